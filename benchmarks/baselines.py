@@ -1,0 +1,71 @@
+"""What we are measured against. Neither uses xl_fflfp for more than the model's arrays."""
+
+import warnings
+from collections.abc import Callable
+from typing import Any
+
+import highspy
+import numpy as np
+import pulp
+
+from xl_fflfp import Model
+
+
+def script(model: Model) -> float:
+    """The paper's four stages as one would write them: separate PuLP and CBC solves, with lpSum."""
+    width = len(model.variables)
+    starts = np.searchsorted(model.term_rows, np.arange(len(model.constraints) + 1)).tolist()
+    columns = model.term_columns.tolist()
+    ceilings: list[Any] = [None] * (width + 1)
+    values = []
+    for corner in (3, 2, 1, 0):
+        problem = pulp.LpProblem("stage", pulp.LpMaximize)
+        *y, t = scaled = [problem.add_variable(f"y{j}", 0, ceilings[j]) for j in range(width + 1)]
+        gains, costs, terms = (
+            each[:, corner].tolist()
+            for each in (model.numerator, model.denominator, model.term_values)
+        )
+        problem += pulp.lpSum(gains[j] * y[j] for j in range(width))
+        fixed = float(model.denominator_constant[corner])
+        problem += pulp.lpSum(costs[j] * y[j] for j in range(width)) + fixed * t <= 1
+        for row, rhs in enumerate(model.rhs[:, corner].tolist()):
+            span = range(starts[row], starts[row + 1])
+            problem += pulp.lpSum(terms[k] * y[columns[k]] for k in span) <= rhs * t
+        with warnings.catch_warnings(action="ignore"):
+            problem.solve(pulp.PULP_CBC_CMD(msg=False))
+        values.append(pulp.value(problem.objective))
+        ceilings = [max(each.value(), 0) for each in scaled]
+    return float(values[0])
+
+
+def floor(model: Model) -> Callable[[], float]:
+    """The corner-4 LP alone, in HiGHS with its defaults. The arrays are built ahead of the clock."""
+    width, height = len(model.variables), len(model.constraints)
+    rows = np.concatenate([model.term_rows, np.arange(height), np.full(width + 1, height)])
+    columns = np.concatenate([model.term_columns, np.full(height, width), np.arange(width + 1)])
+    fixed = model.denominator_constant[3]
+    values = np.concatenate(
+        [model.term_values[:, 3], -model.rhs[:, 3], model.denominator[:, 3], [fixed]]
+    )
+    order = np.argsort(columns, kind="stable")
+    arrays = (
+        np.append(model.numerator[:, 3], model.numerator_constant[3]),
+        np.zeros(width + 1),
+        np.full(width + 1, np.inf),
+        np.append(np.full(height, -np.inf), fixed),
+        np.append(np.zeros(height), fixed),
+        np.searchsorted(columns[order], np.arange(width + 1)).astype(np.int32),
+        rows[order].astype(np.int32),
+        values[order],
+        np.zeros(width + 1, np.int32),
+    )
+
+    def run() -> float:
+        highs: Any = highspy.Highs()
+        highs.setOptionValue("output_flag", False)
+        by_column, maximise = int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMaximize)
+        highs.passModel(width + 1, height + 1, len(order), by_column, maximise, 0.0, *arrays)
+        highs.run()
+        return float(highs.getObjectiveValue() / fixed)
+
+    return run

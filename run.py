@@ -1,0 +1,61 @@
+"""Run xl_fflfp from a checkout, setting up `.venv` on first use.
+
+python run.py solve workbook_templates/wood.xlsx    any fflfp command
+python run.py test [pytest options]                 the tests
+python run.py lint                                  ruff and mypy
+python run.py benchmark [options]                   the benchmarks
+"""
+
+import hashlib
+import os
+import subprocess
+import sys
+import venv
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parent
+ENVIRONMENT = ROOT / ".venv"
+PYTHON = ENVIRONMENT / ("Scripts/python.exe" if os.name == "nt" else "bin/python")
+
+# A task's extras, and the modules that it runs in turn.
+TASKS = {
+    "test": ("test", [["pytest"]]),
+    "lint": ("test,lint", [["ruff", "check", "."], ["ruff", "format", "--check", "."], ["mypy"]]),
+    "benchmark": ("", [["benchmarks"]]),
+}
+
+
+def prepare(extras: str) -> None:
+    """Install the project, unless this same pyproject.toml is already installed from here."""
+    stamp = ENVIRONMENT / f"installed-{extras.replace(',', '-') or 'core'}"
+    wanted = hashlib.sha256((ROOT / "pyproject.toml").read_bytes() + bytes(ROOT)).hexdigest()
+    if PYTHON.exists() and stamp.exists() and stamp.read_text() == wanted:
+        return
+    print(f"Setting up {ENVIRONMENT} (first run only)...", file=sys.stderr)
+    if not any(ENVIRONMENT.glob("installed-*")) or not PYTHON.exists():
+        venv.create(ENVIRONMENT, with_pip=True, symlinks=os.name != "nt")
+    install = ["install", "--quiet", "--disable-pip-version-check", "--editable"]
+    target = f".[{extras}]" if extras else "."
+    if subprocess.call([PYTHON, "-m", "pip", *install, target], cwd=ROOT, stdout=sys.stderr):
+        print("Set-up failed: see pip's message above, then run this again.", file=sys.stderr)
+        sys.exit(3)
+    stamp.write_text(wanted)
+
+
+def main(arguments: list[str]) -> int:
+    if sys.version_info < (3, 11):  # noqa: UP036
+        sys.exit("xl_fflfp needs Python 3.11 or newer.")
+    if not arguments or arguments[0] not in TASKS:
+        prepare("")
+        return subprocess.call([PYTHON, "-m", "xl_fflfp", *arguments])
+    extras, commands = TASKS[arguments[0]]
+    prepare(extras)
+    codes = [subprocess.call([PYTHON, "-m", *each, *arguments[1:]], cwd=ROOT) for each in commands]
+    return next((code for code in codes if code), 0)
+
+
+if __name__ == "__main__":
+    try:
+        sys.exit(main(sys.argv[1:]))
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -1,0 +1,114 @@
+"""Judges a plan against the user's own numbers. Nothing here is shared with the LP builder."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from . import corners
+from .corners import Flags, Floats
+from .model import Model
+from .result import Violation
+
+TOLERANCE = 1e-6
+ROUNDING = 1e-12
+
+
+@dataclass(frozen=True)
+class Total:
+    """A sum of products at each corner, and the sum of their sizes, which sets its tolerance."""
+
+    value: Floats
+    size: Floats
+
+    @classmethod
+    def of(cls, value: Floats, size: Floats) -> "Total":
+        ordered = np.maximum.accumulate(np.where(abs(value) <= ROUNDING * size, 0.0, value), -1)
+        return cls(ordered, size)
+
+    def ends(self, alpha: float) -> tuple["Total", "Total"]:
+        """The two ends of the alpha-cut."""
+        pairs = zip(corners.cut(self.value, alpha), corners.cut(self.size, alpha), strict=True)
+        low, high = (Total(value, size) for value, size in pairs)
+        return low, high
+
+    def minus(self, other: "Total") -> Floats:
+        """self - other, relative to nothing but their own terms: within tolerance it is 0."""
+        difference = self.value - other.value
+        allowed = TOLERANCE * np.maximum(self.size, other.size)
+        return np.where(abs(difference) <= allowed, 0.0, difference)
+
+
+def affine(coefficients: Floats, constant: Floats, plan: Floats) -> Total:
+    """The numerator or the denominator under a plan."""
+    products = corners.times(coefficients, plan)
+    return Total.of(products.sum(axis=0) + constant, abs(products).sum(axis=0) + abs(constant))
+
+
+def fraction(model: Model, plan: Floats) -> tuple[Total, Total]:
+    return (
+        affine(model.numerator, model.numerator_constant, plan),
+        affine(model.denominator, model.denominator_constant, plan),
+    )
+
+
+def left_sides(model: Model, plan: Floats) -> Total:
+    used = np.flatnonzero(plan.any(axis=1)[model.term_columns])
+    products = corners.times(model.term_values[used], plan[model.term_columns[used]])
+    rows, count = model.term_rows[used], len(model.constraints)
+    value, size = (
+        np.stack([corners.sum_by(rows, each, count) for each in terms.T], axis=1)
+        for terms in (products, abs(products))
+    )
+    return Total.of(value, size)
+
+
+def right_sides(model: Model) -> Total:
+    return Total(model.rhs, abs(model.rhs))
+
+
+def room_by_corner(model: Model, lhs: Total) -> Floats:
+    """Each row's room at each corner: 0 where it binds, negative where it is broken."""
+    spare = right_sides(model).minus(lhs)
+    return _room(model.has_ceiling[:, None], model.has_floor[:, None], spare, -spare)
+
+
+def room_in_cut(model: Model, lhs: Total, alpha: float, *, favourable: bool = False) -> Floats:
+    """Each row's room under the worst data in the alpha-cuts, or under the most favourable."""
+    least, most = lhs.ends(alpha)
+    low, high = right_sides(model).ends(alpha)
+    if favourable:
+        return _room(model.has_ceiling, model.has_floor, high.minus(least), most.minus(low))
+    return _room(model.has_ceiling, model.has_floor, low.minus(most), least.minus(high))
+
+
+def _room(has_ceiling: Flags, has_floor: Flags, below: Floats, above: Floats) -> Floats:
+    return np.minimum(np.where(has_ceiling, below, np.inf), np.where(has_floor, above, np.inf))
+
+
+def at_risk(model: Model, lhs: Total) -> Flags:
+    """Which rows some values inside the supports of the data and of the plan would break."""
+    return room_in_cut(model, lhs, 0.0) < 0
+
+
+def violations(model: Model, plan: Floats, room: Floats) -> list[Violation]:
+    """What the plan breaks: rows without room, bounds, and whole numbers."""
+    amounts = Total(plan, abs(plan))
+    lower, upper = model.lower[:, None], np.minimum(model.upper, model.type_ceiling)[:, None]
+    upper = np.where(np.isfinite(upper), upper, plan)
+    fraction_part = abs(plan - plan.round()) * model.is_integer[:, None]
+    excess = {
+        "constraint": -(room if room.ndim == 2 else room[:, None]),
+        "lower bound": Total(lower, lower).minus(amounts),
+        "upper bound": amounts.minus(Total(upper, abs(upper))),
+        "whole number": np.where(fraction_part > TOLERANCE, fraction_part, 0.0),
+    }
+    return [
+        Violation(
+            (model.constraints if kind == "constraint" else model.variables)[position],
+            corner + 1,
+            float(amount[position, corner]),
+            kind,  # type: ignore[arg-type]
+        )
+        for kind, amount in excess.items()
+        for position, corner in np.argwhere(amount > 0).tolist()
+    ]

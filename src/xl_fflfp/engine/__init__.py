@@ -1,0 +1,1 @@
+"""Crisp ratio programs and the solvers behind them. Nothing here knows of trapezoids."""

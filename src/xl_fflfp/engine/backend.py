@@ -1,0 +1,33 @@
+"""What the engine asks of a solver, and what it gets back before any checking."""
+
+from dataclasses import dataclass
+from typing import Literal, Protocol
+
+from ..corners import Flags, Floats
+from ..errors import SolverError
+from .program import Region
+
+FEASIBILITY = 1e-9
+INTEGRALITY = 1e-8
+
+
+class CannotRun(SolverError):
+    """The solver is missing or crashed, so that asking it again is pointless."""
+
+
+@dataclass(frozen=True)
+class Claim:
+    """A solver's word. "none" is any claim that there is no optimum; "limit" may hold a point."""
+
+    status: Literal["optimal", "none", "limit"]
+    point: Floats | None = None
+    duals: Floats | None = None
+    basic_columns: Flags | None = None
+    basic_rows: Flags | None = None
+
+
+class Backend(Protocol):
+    def maximise(
+        self, region: Region, cost: Floats, seconds: float, careful: bool, start: Floats | None
+    ) -> Claim:
+        """`careful` turns off presolve and warm starts; `start` is a feasible integer point."""

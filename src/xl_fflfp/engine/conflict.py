@@ -1,0 +1,88 @@
+"""Finds an irreducible set of conditions that no point can meet together."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..corners import Flags, Floats, Indices
+from .program import Region
+from .solver import OutOfTime, Solver
+
+
+@dataclass(frozen=True)
+class Conditions:
+    """The condition that each row and each bound belongs to; -1 for what always holds.
+
+    A column without its lower bound is still non-negative, and without its upper is at most
+    `ceiling`.
+    """
+
+    region: Region
+    of_row: Indices
+    of_lower: Indices
+    of_upper: Indices
+    ceiling: Floats
+
+    def keeping(self, members: list[int], rows: Flags | None = None) -> Region:
+        """The region under these conditions alone, and within them only the given rows."""
+        region, kept = self.region, [-1, *members]
+        loosened = replace(
+            region,
+            lower=np.where(np.isin(self.of_lower, kept), region.lower, 0.0),
+            upper=np.where(np.isin(self.of_upper, kept), region.upper, self.ceiling),
+        )
+        chosen = np.isin(self.of_row, kept) & (True if rows is None else rows)
+        return loosened.only(chosen, np.ones(region.width, bool))
+
+
+def irreducible(conditions: Conditions, solver: Solver) -> tuple[list[int], bool]:
+    """A conflicting set, and whether there was time to make sure that it needs every member."""
+    everything = np.concatenate([conditions.of_row, conditions.of_lower, conditions.of_upper])
+    members = np.unique(everything[everything >= 0]).tolist()
+
+    def conflicts(chosen: list[int]) -> bool:
+        return not solver.is_feasible(conditions.keeping(chosen))
+
+    try:
+        suspects = _suspects(conditions, solver)
+        if suspects is not None and conflicts(suspects):
+            members = suspects
+        drop_needless(members, conflicts)
+    except OutOfTime:
+        return members, False
+    return members, True
+
+
+def drop_needless(members: list[int], conflicts: Callable[[list[int]], bool]) -> None:
+    """The deletion filter, in place. It drops runs of members while that keeps working."""
+    position, run = 0, 1
+    while position < len(members):
+        if conflicts(members[:position] + members[position + run :]):
+            del members[position : position + run]
+            run *= 2
+        elif run > 1:
+            run = 1
+        else:
+            position += 1
+
+
+def _suspects(conditions: Conditions, solver: Solver) -> list[int] | None:
+    """The conditions in a Farkas proof, which is usually close to irreducible."""
+    region = conditions.region.relaxed()
+    if (region.lower > region.upper).any():
+        return None
+    weights = solver.conflict_weights(region)
+    if weights is None:
+        return None
+    charges = region.values * weights[region.rows]
+    pull = region.by_column(charges)
+    noise = 1e-9 * region.by_column(abs(charges))
+    found = np.concatenate(
+        [
+            conditions.of_row[weights != 0],
+            conditions.of_lower[pull > noise],
+            conditions.of_upper[pull < -noise],
+        ]
+    )
+    return [int(member) for member in np.unique(found[found >= 0])]

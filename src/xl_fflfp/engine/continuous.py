@@ -1,0 +1,41 @@
+"""Solves a ratio program over real numbers, by whichever route suits it."""
+
+from ..errors import SolverError
+from . import charnes_cooper, dinkelbach
+from .backend import CannotRun
+from .program import Outcome, RatioProgram
+from .solver import Solver
+
+
+def maximise(program: RatioProgram, solver: Solver) -> Outcome:
+    direct = dinkelbach.suits(program)
+    if solver.shortcuts:
+        outcome = _by_shortcut(program, solver, direct)
+        if outcome is not None:
+            return outcome
+    if not program.denominator.coefficients.any():
+        outcome = dinkelbach.maximise(program, solver, shortcuts=False)
+        if outcome is not None:
+            return outcome
+        if not solver.is_feasible(program.region):
+            return Outcome("infeasible")
+    outcome = charnes_cooper.maximise(program, solver, shortcuts=False)
+    if outcome.status == "optimal":
+        return outcome
+    # The transformed LP can be feasible at t = 0 when the region is empty, and is infeasible
+    # when the region is not empty but the denominator is 0 all over it.
+    if not solver.is_feasible(program.region):
+        return Outcome("infeasible")
+    return Outcome("zero") if outcome.status == "infeasible" else outcome
+
+
+def _by_shortcut(program: RatioProgram, solver: Solver, direct: bool) -> Outcome | None:
+    """An optimum; anything else may be an effect of the shortcuts, and is left to the plain way."""
+    try:
+        route = dinkelbach.maximise if direct else charnes_cooper.maximise
+        outcome = route(program, solver, True)
+    except CannotRun:
+        raise
+    except SolverError:
+        return None
+    return outcome if outcome and outcome.status == "optimal" else None

@@ -1,0 +1,111 @@
+"""HiGHS, in process, driven from arrays."""
+
+from typing import Any
+
+import numpy as np
+
+from ..corners import Floats
+from .backend import FEASIBILITY, INTEGRALITY, CannotRun, Claim
+from .program import Region
+
+_QUICK_ROWS = 2000
+
+
+class Highs:
+    """Starts from the last basis whenever an LP has the shape of the one before."""
+
+    def __init__(self) -> None:
+        try:
+            import highspy
+        except ImportError as error:
+            raise CannotRun(f"HiGHS could not be loaded: {error}") from None
+        self._library: Any = highspy
+        self._last: tuple[tuple[int, int], Any] | None = None
+
+    def maximise(
+        self, region: Region, cost: Floats, seconds: float, careful: bool, start: Floats | None
+    ) -> Claim:
+        highs = self._loaded(region, cost, seconds, careful)
+        shape = region.height, region.width
+        whole = bool(region.integer.any())
+        if start is not None and not careful:
+            highs.setSolution(region.width, np.arange(region.width, dtype=np.int32), start)
+        elif self._last and self._last[0] == shape and not (careful or whole):
+            highs.setBasis(self._last[1])
+            highs.setOptionValue("simplex_strategy", 0)
+        if whole or region.height > _QUICK_ROWS:
+            _run_interruptibly(highs)
+        else:
+            highs.run()
+
+        statuses, status = self._library.HighsModelStatus, highs.getModelStatus()
+        solution = highs.getSolution()
+        if status == statuses.kTimeLimit:
+            found = whole and highs.getInfo().primal_solution_status == 2
+            return Claim("limit", np.array(solution.col_value) if found else None)
+        if status != statuses.kOptimal:
+            return Claim("none")
+        if whole:
+            return Claim("optimal", np.array(solution.col_value))
+        self._last = shape, highs.getBasis()
+        basic = np.zeros(region.width + region.height, bool)
+        basic[region.width :] = True
+        if len(region.values):
+            # A row is reported as -1 - its number.
+            members = highs.getBasicVariables()[1]
+            basic[:] = False
+            basic[np.where(members >= 0, members, region.width - 1 - members)] = True
+        point, duals = np.array(solution.col_value), np.array(solution.row_dual)
+        return Claim("optimal", point, duals, basic[: region.width], basic[region.width :])
+
+    def _loaded(self, region: Region, cost: Floats, seconds: float, careful: bool) -> Any:
+        highs = self._library.Highs()
+        # On a dense LP presolve finds nothing, and takes several times as long as the solve.
+        dense = len(region.values) > max(5000, 0.1 * region.height * region.width)
+        options = {
+            "output_flag": False,
+            "time_limit": float(seconds),
+            "presolve": "off" if careful or (dense and not region.integer.any()) else "on",
+            "primal_feasibility_tolerance": FEASIBILITY,
+            "dual_feasibility_tolerance": FEASIBILITY,
+            "mip_feasibility_tolerance": INTEGRALITY,
+            "mip_rel_gap": 0.0,
+            "mip_abs_gap": FEASIBILITY,
+            "small_matrix_value": 1e-12,
+            "large_matrix_value": np.inf,
+        }
+        for name, value in options.items():
+            highs.setOptionValue(name, value)
+        order = np.argsort(region.rows, kind="stable")
+        starts = np.searchsorted(region.rows[order], np.arange(region.height))
+        highs.passModel(
+            region.width,
+            region.height,
+            len(order),
+            int(self._library.MatrixFormat.kRowwise),
+            int(self._library.ObjSense.kMaximize),
+            0.0,
+            cost,
+            region.lower,
+            region.upper,
+            region.row_lower,
+            region.row_upper,
+            starts.astype(np.int32),
+            region.columns[order].astype(np.int32),
+            region.values[order],
+            region.integer.astype(np.int32),
+        )
+        return highs
+
+
+def _run_interruptibly(highs: Any) -> None:
+    """Python sees Ctrl-C only between calls, so a solve that may be long runs on a thread."""
+    highs.HandleUserInterrupt = True
+    thread = highs.startSolve()
+    try:
+        while thread.is_alive():
+            thread.join(0.2)
+    except BaseException:
+        highs.cancelSolve()
+        highs.wait()
+        raise

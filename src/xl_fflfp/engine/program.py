@@ -1,0 +1,140 @@
+"""The crisp problems that every method reduces a model to."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Literal
+
+import numpy as np
+
+from ..corners import Flags, Floats, Indices, sum_by
+
+
+@dataclass(frozen=True)
+class Region:
+    """row_lower <= A x <= row_upper and lower <= x <= upper, with A given by its entries."""
+
+    rows: Indices
+    columns: Indices
+    values: Floats
+    row_lower: Floats
+    row_upper: Floats
+    lower: Floats
+    upper: Floats
+    integer: Flags
+
+    @property
+    def height(self) -> int:
+        return len(self.row_lower)
+
+    @property
+    def width(self) -> int:
+        return len(self.lower)
+
+    def by_row(self, entries: Floats) -> Floats:
+        return sum_by(self.rows, entries, self.height)
+
+    def by_column(self, entries: Floats) -> Floats:
+        return sum_by(self.columns, entries, self.width)
+
+    def with_row(self, coefficients: Floats, lower: float, upper: float) -> Region:
+        columns = np.flatnonzero(coefficients)
+        return replace(
+            self,
+            rows=np.append(self.rows, np.full(len(columns), self.height)),
+            columns=np.append(self.columns, columns),
+            values=np.append(self.values, coefficients[columns]),
+            row_lower=np.append(self.row_lower, lower),
+            row_upper=np.append(self.row_upper, upper),
+        )
+
+    def only(self, rows: Flags, columns: Flags) -> Region:
+        """The chosen rows and columns, renumbered."""
+        if rows.all() and columns.all():
+            return self
+        kept = np.flatnonzero(rows[self.rows] & columns[self.columns])
+        return Region(
+            (np.cumsum(rows) - 1)[self.rows[kept]],
+            (np.cumsum(columns) - 1)[self.columns[kept]],
+            self.values[kept],
+            self.row_lower[rows],
+            self.row_upper[rows],
+            self.lower[columns],
+            self.upper[columns],
+            self.integer[columns],
+        )
+
+    def relaxed(self) -> Region:
+        return replace(self, integer=np.zeros(self.width, bool))
+
+    def directions(self) -> Region:
+        """The cone of directions in which a point of the region can move for ever."""
+        sides = {
+            name: np.where(np.isfinite(side := getattr(self, name)), 0.0, side)
+            for name in ("row_lower", "row_upper", "lower", "upper")
+        }
+        return replace(self.relaxed(), **sides)
+
+
+@dataclass(frozen=True)
+class Affine:
+    """coefficients . x + constant"""
+
+    coefficients: Floats
+    constant: float = 0.0
+
+    def __call__(self, point: Floats) -> float:
+        return float(self.coefficients @ point) + self.constant
+
+    def __neg__(self) -> Affine:
+        return Affine(-self.coefficients, -self.constant)
+
+    def size(self, point: Floats) -> float:
+        """The sum of the terms' sizes, against which rounding is judged."""
+        return float(abs(self.coefficients) @ abs(point)) + abs(self.constant)
+
+    def sign(self, point: Floats) -> int:
+        value = self(point)
+        return 0 if abs(value) <= 1e-10 * self.size(point) else int(np.sign(value))
+
+    def least_within_bounds(self, region: Region) -> float:
+        """A lower bound that needs no solver, as it ignores the rows."""
+        return self(np.where(self.coefficients < 0, region.upper, region.lower))
+
+
+@dataclass(frozen=True)
+class RatioProgram:
+    """Maximise each numerator over the denominator in turn, where the denominator is positive.
+
+    The denominator is never negative on the region. Remaining ties go to the least denominator,
+    then to the least `spread`. `blocks` numbers groups of columns that may be left out of a stage
+    whose objective does not mention them.
+    """
+
+    region: Region
+    numerators: tuple[Affine, ...]
+    denominator: Affine
+    spread: Affine | None = None
+    blocks: Indices | None = None
+
+
+@dataclass(frozen=True)
+class Outcome:
+    """`values` holds each numerator's optimum, or its limit when that is not attained.
+
+    `prices` is the rate of change of the first value in each row's bound. `direction` is the ray
+    along which an unattained limit is approached. "zero" means that the denominator is 0
+    throughout.
+    """
+
+    status: Literal["optimal", "infeasible", "unbounded", "not_attained", "zero", "limit"]
+    values: tuple[float, ...] = ()
+    point: Floats | None = None
+    prices: Floats | None = None
+    direction: Floats | None = None
+
+
+def outcome_at(program: RatioProgram, point: Floats) -> Outcome:
+    below = program.denominator(point)
+    values = tuple(each(point) / below if each.sign(point) else 0.0 for each in program.numerators)
+    return Outcome("optimal", values, point)

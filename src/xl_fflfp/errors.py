@@ -1,0 +1,72 @@
+"""What can go wrong. Every message says what happened, and then what to do."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass
+
+MOST_FAULTS = 20
+
+
+@dataclass(frozen=True)
+class Fault:
+    """One mistake in the input. `sheet` and `cells` locate it when it is in a workbook."""
+
+    message: str
+    sheet: str | None = None
+    cells: str | None = None
+
+
+class ModelError(ValueError):
+    """Bad input. `faults` lists the mistakes, the first 20 at most."""
+
+    def __init__(self, *faults: Fault | str, more: bool = False) -> None:
+        self.faults = tuple(Fault(each) if isinstance(each, str) else each for each in faults)
+        lines = [fault.message for fault in self.faults]
+        if more:
+            lines.append(f"There are more faults than these {len(lines)}. Mend these and retry.")
+        super().__init__("\n".join(lines))
+
+
+class SolverError(RuntimeError):
+    """No solver gave an answer that passed our checks."""
+
+
+class SystemFailure(RuntimeError):
+    """A file could not be written, or Excel or the system refused a step."""
+
+
+class Faults:
+    """Collects mistakes, so that one run reports them all."""
+
+    def __init__(self) -> None:
+        self._found: list[Fault] = []
+
+    def add(self, fault: Fault | str) -> None:
+        if len(self._found) == MOST_FAULTS:
+            raise ModelError(*self._found, more=True)
+        self._found.append(Fault(fault) if isinstance(fault, str) else fault)
+
+    @contextmanager
+    def at(self, place: str, sheet: str | None = None, cells: str | None = None) -> Iterator[None]:
+        """Record a ModelError raised in the block as a fault at `place`, and carry on."""
+        try:
+            yield
+        except ModelError as error:
+            self.add(Fault(f"{place}: {error}", sheet, cells))
+
+    def raise_any(self) -> None:
+        if self._found:
+            raise ModelError(*self._found)
+
+
+def quoted(value: object) -> str:
+    """A user's value, short enough for a message."""
+    text = str(value).encode("utf-8", "replace").decode()
+    return f'"{text if len(text) <= 60 else text[:57] + "..."}"'
+
+
+def listed(names: list[str] | tuple[str, ...], most: int = 8) -> str:
+    """Names for a sentence: "a, b and c", cut short when there are many."""
+    if len(names) > most:
+        return f"{', '.join(names[:most])} and {len(names) - most} more"
+    return " and ".join(filter(None, [", ".join(names[:-1]), *names[-1:]]))

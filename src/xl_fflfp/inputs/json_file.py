@@ -1,0 +1,70 @@
+"""Reads a JSON file in any Unicode encoding, within the stated limits."""
+
+import json
+import re
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from .. import limits
+from ..errors import ModelError, quoted
+
+
+def read_json(path: Path) -> Any:
+    try:
+        if path.stat().st_size > limits.JSON_BYTES:
+            raise ModelError(
+                f"{path} is larger than the limit of {limits.JSON_BYTES >> 20} MB. "
+                "Remove its indentation, or split the model."
+            )
+        data = path.read_bytes()
+    except OSError as error:
+        raise cannot_read(path, error) from None
+    try:
+        text = data.decode(json.detect_encoding(data))
+    except UnicodeDecodeError as error:
+        line = data.count(b"\n", 0, error.start) + 1
+        raise ModelError(
+            f"{path}, line {line}: the file is not in UTF-8 or UTF-16. Save it as UTF-8."
+        ) from None
+    if _depth(text) > limits.JSON_DEPTH:
+        raise ModelError(
+            f"{path} nests lists or objects deeper than the limit of {limits.JSON_DEPTH} levels. "
+            "A model needs 5; check that this is the right file."
+        )
+    try:
+        # Floats keep a run of thousands of digits from raising Python's own error.
+        return json.loads(text, object_pairs_hook=_without_repeats, parse_int=float)
+    except json.JSONDecodeError as error:
+        raise ModelError(
+            f"{path}, line {error.lineno}, column {error.colno}: not valid JSON ({error.msg}). "
+            "Mend the file there."
+        ) from None
+
+
+def cannot_read(path: Path, error: OSError) -> ModelError:
+    return ModelError(f"Cannot read {path}: {error.strerror}. Check the path and try again.")
+
+
+def _depth(text: str) -> int:
+    """The deepest nesting, or the first depth found past the limit."""
+    outside_strings = re.sub(r'"(?:[^"\\]++|\\.)*+"?', "", text).encode()
+    brackets = outside_strings.translate(None, bytes(set(range(256)) - set(b"[]{}")))
+    level = deepest = 0
+    for start in range(0, len(brackets), 2**20):
+        chunk = np.frombuffer(brackets[start : start + 2**20], np.uint8)
+        levels = level + np.cumsum(np.where(np.isin(chunk, list(b"[{")), 1, -1))
+        level, deepest = int(levels[-1]), max(deepest, int(levels.max()))
+        if deepest > limits.JSON_DEPTH:
+            break
+    return deepest
+
+
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    found: dict[str, Any] = {}
+    for key, value in pairs:
+        if key in found:
+            raise ModelError(f"Duplicate key {quoted(key)} in one JSON object. Keep only one.")
+        found[key] = value
+    return found

@@ -1,0 +1,147 @@
+"""Numbers and tuples written as text. Text with two readings is refused, never guessed."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from itertools import pairwise
+
+from ..errors import ModelError, quoted
+
+_MARKS = str.maketrans(
+    dict.fromkeys("−–‒‐‑﹣－", "-")
+    | dict.fromkeys("٬’ʼ", "'")
+    | dict.fromkeys("،，", ",")
+    | dict.fromkeys("؛；", ";")
+    | dict.fromkeys("٪％", "%")
+    | {"＋": "+", "．": ".", "（": "(", "）": ")"}
+)
+_ARABIC_POINT = "٫"
+_CURRENCY = r"(?:(?:US|AU?|CA?|NZ|HK|R)?¤|USD|EUR|GBP|CHF|JPY|IRR|IRT|ریال|ريال|تومان)"
+_NUMBER = re.compile(
+    rf"(?P<sign>[-+]?) ?(?P<before>{_CURRENCY})? ?(?P<inner_sign>[-+]?) ?(?P<lead_percent>%)?"
+    rf"(?P<digits>[.,{_ARABIC_POINT}]?\d(?:[\d.,' {_ARABIC_POINT}]*\d)?\.?)"
+    rf"(?P<exponent>[eE][-+]?\d{{1,3}})? ?(?P<percent>%)? ?(?P<after>{_CURRENCY})?",
+    re.ASCII,
+)
+_GROUPED = re.compile(r"[1-9]\d{0,2}([.,' ])\d{3}(?:\1\d{3})*")
+_LONGEST = 400
+
+
+class TwoReadings(ModelError):
+    """Text that could mean either of two values."""
+
+
+def plain(text: str) -> str:
+    """`text` with ASCII digits and marks, single spaces, and nothing invisible."""
+    if not text.isascii():
+        text = "".join(map(_plain_character, text.translate(_MARKS)))
+    return " ".join(text.split())
+
+
+def _plain_character(character: str) -> str:
+    category = unicodedata.category(character)
+    if category == "Nd":
+        return str(unicodedata.decimal(character))
+    return "" if category == "Cf" else character
+
+
+def read_numbers(text: str) -> list[float]:
+    """The one number in `text`, or the members of a typed tuple such as "(1, 2, 3)"."""
+    cleaned = plain(text)
+    if len(cleaned) > _LONGEST:
+        raise _not_a_number(text)
+    if cleaned[:1] + cleaned[-1:] in ("()", "[]", "{}"):
+        return _members(cleaned[1:-1].strip(), text)
+    try:
+        return [_number(cleaned, text)]
+    except TwoReadings:
+        raise
+    except ModelError:
+        if ";" in cleaned or cleaned.count(",") >= 2:
+            return _members(cleaned, text)
+        raise
+
+
+def has_decimal_comma(text: str) -> bool:
+    """Whether `text` is a single number that can only have a decimal comma."""
+    return re.fullmatch(r"[^,;(\[{]*\d,\d+[^,;.]*", plain(text)) is not None
+
+
+def could_group_with_point(text: str) -> bool:
+    """Whether `text` is like "1.500", which is 1500 to someone who writes decimal commas."""
+    return re.fullmatch(r"[^\d.,]*[1-9]\d{0,2}\.\d{3}[^\d.,]*", plain(text)) is not None
+
+
+def _members(inside: str, typed: str) -> list[float]:
+    if ";" in inside:
+        return [_number(part.strip(), typed) for part in inside.split(";")]
+    if "," not in inside or re.fullmatch(r"\D*[1-9]\d{0,2},\d{3}(\.\d+)?\D*", inside):
+        _number(inside.replace(",", ""), typed)
+        raise TwoReadings(
+            f"{quoted(typed)} could be a tuple or an accountant's negative number. Type a "
+            "number without brackets, or separate a tuple's members with semicolons."
+        )
+    # Every comma may separate members; or only those followed by a space, as in (1,5, 2,5).
+    splits = [inside.split(",")]
+    if ", " in inside and inside.split(", ") != inside.replace(", ", ",").split(","):
+        splits.append(inside.split(", "))
+    readings = []
+    for parts in splits:
+        if not any(re.match(r"0\d", part) for part in parts[1:]):
+            readings.append([_number(part.strip(), typed) for part in parts])
+    if len(readings) == 2:
+        readings = [each for each in readings if _could_be_corners(each)] or readings[:1]
+    if len(readings) != 1:
+        raise TwoReadings(
+            f"the commas in {quoted(typed)} can be read in two ways. "
+            "Separate the members with semicolons."
+        )
+    return readings[0]
+
+
+def _could_be_corners(numbers: list[float]) -> bool:
+    return len(numbers) <= 4 and all(before <= after for before, after in pairwise(numbers))
+
+
+def _number(cleaned: str, typed: str) -> float:
+    marked = "".join("¤" if unicodedata.category(each) == "Sc" else each for each in cleaned)
+    match = _NUMBER.fullmatch(marked)
+    if match is None:
+        if re.fullmatch(r"[-+]?\d+ ?[/⁄] ?\d+", cleaned):
+            raise TwoReadings(
+                f"{quoted(typed)} could be a fraction or, as written in Persian, a decimal. "
+                "Type it with a decimal point, or as a formula such as =2/5."
+            )
+        raise _not_a_number(typed)
+    percent = match["percent"] or match["lead_percent"]
+    units = [match[part] for part in ("before", "after", "percent", "lead_percent")]
+    if (match["sign"] and match["inner_sign"]) or sum(map(bool, units)) > 1:
+        raise _not_a_number(typed)
+    if "€" in cleaned and could_group_with_point(cleaned):
+        raise thousands_or_decimal(typed)
+    digits = _without_separators(match["digits"], typed)
+    exponent = int((match["exponent"] or "e0")[1:]) - (2 if percent else 0)
+    return float(Decimal(f"{match['sign'] or match['inner_sign']}{digits}e{exponent}"))
+
+
+def _without_separators(digits: str, typed: str) -> str:
+    if re.fullmatch(r"[1-9]\d{0,2},\d{3}", digits):
+        raise thousands_or_decimal(typed)
+    marks = re.findall(r"\D", digits)
+    whole, fraction = digits, "0"
+    if marks and marks[-1] in f".,{_ARABIC_POINT}" and marks.count(marks[-1]) == 1:
+        whole, fraction = digits.split(marks[-1])
+    if whole and not whole.isdigit() and not _GROUPED.fullmatch(whole):
+        raise _not_a_number(typed)
+    return re.sub(r"\D", "", whole) + "." + fraction
+
+
+def thousands_or_decimal(typed: str) -> TwoReadings:
+    return TwoReadings(
+        f"{quoted(typed)} is ambiguous: its separator could mark thousands or decimals. "
+        "Enter it as a number, not as text."
+    )
+
+
+def _not_a_number(typed: str) -> ModelError:
+    return ModelError(f"{quoted(typed)} is text, not a number. Enter a number in its place.")

@@ -1,0 +1,108 @@
+"""The one cell parser: a cell's content as a number, a trapezoid or a label."""
+
+import datetime
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from numbers import Real
+
+from .. import limits
+from ..errors import ModelError, quoted
+from ..trapezoid import Trapezoid
+from .numbers import plain, read_numbers
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A cell that holds no usable value. It is never taken for a blank or a number."""
+
+    reason: str
+
+
+def error_cell(code: str) -> Unreadable:
+    return Unreadable(f"the cell shows the error {code}. Mend its formula, or type a value.")
+
+
+UNSAVED_FORMULA = Unreadable(
+    "the cell's formula has no saved value. Open the workbook in Excel or LibreOffice, "
+    "recalculate it and save it."
+)
+MERGED = Unreadable("merged cells cannot hold a model's numbers. Unmerge them and fill in each.")
+
+_FORMS = {2: "an interval", 3: "a triangle"}
+_PATTERNS = {"x...", "xxx.", "xx.x", "x.xx", "x..x", "xxxx"}
+
+
+def is_blank(cell: object) -> bool:
+    return cell is None or (isinstance(cell, str) and not plain(cell))
+
+
+def numbers(cell: object) -> list[float]:
+    """The number in a cell that is not blank, or the members of its typed tuple."""
+    if isinstance(cell, Unreadable):
+        raise ModelError(cell.reason)
+    if isinstance(cell, bool):
+        raise ModelError(f"{str(cell).upper()} is a boolean, not a number. Enter a number.")
+    if isinstance(cell, datetime.date | datetime.time | datetime.timedelta):
+        raise ModelError(
+            "the cell holds a date or time, not a number (Excel turns a typed 2/5 into a date). "
+            "Set its format to General and enter the number again."
+        )
+    if isinstance(cell, str):
+        return [_in_range(each) for each in read_numbers(cell)]
+    if isinstance(cell, Real):
+        return [_in_range(cell)]
+    kind = "null" if cell is None else f"a {type(cell).__name__}"
+    raise ModelError(f"{kind} is not a number. Enter a number in its place.")
+
+
+def _in_range(value: float | Real) -> float:
+    too_large = not -limits.MAGNITUDE <= value <= limits.MAGNITUDE
+    if isinstance(value, float) and not math.isfinite(value):
+        raise ModelError(f"{value} is not a finite number. Enter one in its place.")
+    if too_large:
+        raise ModelError(f"the number is beyond ±{limits.MAGNITUDE:g}. Use larger units.")
+    return float(value)
+
+
+def number(cell: object) -> float:
+    found = numbers(cell)
+    if len(found) > 1:
+        raise ModelError(
+            f"{quoted(cell)} is a tuple where one number belongs. A tuple goes in the first of "
+            "a trapezoid's four cells, with the other three blank."
+        )
+    return found[0]
+
+
+def trapezoid(cells: Sequence[object]) -> tuple[Trapezoid, str | None]:
+    """Four cells as a trapezoid, with the partial form that they were read as, if any."""
+    filled = [cell for cell in cells if not is_blank(cell)]
+    pattern = "".join("." if is_blank(cell) else "x" for cell in cells)
+    if not filled:
+        return Trapezoid(0.0), None
+    corners = numbers(filled[0]) if pattern == "x..." else [number(cell) for cell in filled]
+    if pattern not in _PATTERNS:
+        raise ModelError(
+            "these cells are not a trapezoid, as some are blank. Fill all four, the first alone "
+            "(a crisp number), the first three (a triangle) or the outer two (an interval)."
+        )
+    return Trapezoid(*corners), _FORMS.get(len(corners))
+
+
+def label(cell: object) -> str:
+    """A cell as a name, without outer spaces; "" when it is blank."""
+    if isinstance(cell, Unreadable):
+        raise ModelError(cell.reason)
+    if is_blank(cell):
+        return ""
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    if isinstance(cell, datetime.datetime):
+        return cell.replace(tzinfo=None).isoformat(" ").removesuffix(" 00:00:00")
+    if isinstance(cell, float):
+        return f"{cell:.15g}"
+    if not isinstance(cell, str | int) or re.search("[\ud800-\udfff]", str(cell)):
+        raise ModelError("this is not a valid label. Enter text.")
+    return str(cell).strip()

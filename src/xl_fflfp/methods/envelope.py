@@ -1,0 +1,119 @@
+"""How uncertain the optimum is: its guaranteed and its best value at each alpha."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from ..engine import ratio
+from ..engine.program import Affine, Outcome
+from ..engine.scaling import Units, typical
+from ..engine.solver import OutOfTime, Solver
+from ..model import Model
+from ..result import EnvelopeLevel, Result
+from .fraction import Answer, Fraction
+from .no_plan import no_plan_result
+from .plans import audited_in_cut
+from .problem import cut_problem, model_units
+from .robust import guaranteed
+
+ALPHAS = tuple(step / 10 for step in range(11))
+
+
+def solve(model: Model, alpha: float, solver: Solver) -> Result:
+    values: dict[tuple[str, float], float] = {}
+    missing: dict[tuple[str, str], list[float]] = {}
+    result = Result(
+        "optimal",
+        "Optimal: at each alpha, the optimum lies between the guaranteed and the best value.",
+        "envelope",
+        solver.name,
+    )
+    try:
+        for end, level, answer in _ends(model, solver):
+            status = answer.outcome.status
+            if status == "limit":
+                raise OutOfTime
+            if status == "optimal":
+                audited = audited_in_cut(model, answer, level, favourable=end == "best")
+                values[end, level] = audited.objective[0]
+                continue
+            if status == "not_attained":
+                values[end, level] = answer.values[0] + 0.0
+            missing.setdefault((end, status), []).append(level)
+        if not values:
+            result = no_plan_result(model, answer, "envelope", solver)
+            missing.clear()
+    except OutOfTime:
+        message = "Stopped at the time limit. The ends shown are proven; the rest need more time."
+        result = replace(result, status="limit", message=message)
+    levels = tuple(
+        EnvelopeLevel(level, values.get(("guaranteed", level)), values.get(("best", level)))
+        for level in ALPHAS
+    )
+    notes = tuple(_note(end, status, found) for (end, status), found in missing.items())
+    return replace(result, envelope=levels, warnings=result.warnings + notes)
+
+
+def answers(model: Model, alpha: float, solver: Solver) -> dict[str, Answer]:
+    return {f"{end}_alpha_{level:.1f}": answer for end, level, answer in _ends(model, solver)}
+
+
+def _note(end: str, status: str, levels: list[float]) -> str:
+    reason = {
+        "infeasible": "no plan is feasible",
+        "unbounded": "the ratio improves without limit",
+        "zero": "the denominator can be zero",
+        "not_attained": "the value is a limit that no plan reaches",
+    }[status]
+    return f"The {end} end at alpha {', '.join(f'{each:g}' for each in sorted(levels))}: {reason}."
+
+
+def _ends(model: Model, solver: Solver) -> Iterator[tuple[str, float, Answer]]:
+    """From the worst data to the best, so that each LP starts near the last one's solution."""
+    units, progress = model_units(model), solver.progress
+    steps = [("guaranteed", level) for level in ALPHAS] + [("best", level) for level in ALPHAS[::-1]]
+    solver.progress = lambda text: None
+    try:
+        for number, (end, level) in enumerate(steps, 1):
+            progress(f"envelope, problem {number} of {len(steps)}")
+            yield end, level, (_best if end == "best" else guaranteed)(model, level, units, solver)
+    finally:
+        solver.progress = progress
+
+
+def _best(model: Model, alpha: float, units: Units, solver: Solver) -> Answer:
+    """The highest numerator, over the low denominator if it is a gain and the high if a loss."""
+    problem = cut_problem(model, alpha, units, favourable=True)
+    fraction = Fraction(problem, model.sense, solver)
+    top = fraction.numerator[-1:]
+    if (-top[0]).least_within_bounds(problem.region) >= 0:
+        return fraction.over(top, fraction.high)
+    answer = fraction.over(top, fraction.low)
+    outcome = answer.outcome
+    if outcome.status in ("infeasible", "unbounded", "limit") or fraction.has_crisp_denominator:
+        return answer
+    gain = bool(outcome.values) and outcome.values[0] > 0
+    if not gain:
+        other = fraction.over(top, fraction.high)
+        if other.outcome.status != "unbounded" and max(other.outcome.values, default=0) <= 0:
+            return other
+    elif not _gains_at_zero(answer, fraction.high, solver):
+        return answer
+    # Some plan gains while its low denominator is zero: data near that end make any ratio.
+    return replace(answer, outcome=Outcome("unbounded"))
+
+
+def _gains_at_zero(answer: Answer, high: Affine, solver: Solver) -> bool:
+    """A continuous solve meets such a plan as a limit; an integer solve leaves it out."""
+    problem, low = answer.problem, answer.program.denominator
+    if not problem.region.integer.any() or low.least_within_bounds(problem.region) > 0:
+        return False
+    row_unit = typical(low.coefficients * problem.units.column)
+    units = Units(np.append(problem.units.row, row_unit), problem.units.column)
+    at_zero = problem.region.with_row(low.coefficients, -np.inf, -low.constant)
+    program = replace(answer.program, region=at_zero, denominator=high)
+    outcome = ratio.maximise(program, units, solver)
+    if outcome.status == "limit":
+        raise OutOfTime
+    return outcome.status == "unbounded" or max(outcome.values, default=0) > 0

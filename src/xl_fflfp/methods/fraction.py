@@ -1,0 +1,111 @@
+"""Turns a problem's ratio into a maximum over a non-negative denominator, and picks the divisor."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from ..engine import ratio
+from ..engine.program import Affine, Outcome, RatioProgram, outcome_at
+from ..engine.solver import Solver
+from .problem import Problem
+
+
+@dataclass(frozen=True)
+class Answer:
+    """A solved program. `sign` times its values are the user's ratios.
+
+    `divisor` is the corner of the user's denominator that it divides by, 1 or 4. `negated` says
+    that numerator and denominator were both negated. `crossing` says that the denominator takes
+    both signs, so that nothing was solved.
+    """
+
+    problem: Problem
+    program: RatioProgram
+    outcome: Outcome
+    sign: int
+    divisor: int
+    negated: bool
+    crossing: bool = False
+
+    @property
+    def values(self) -> list[float]:
+        return [self.sign * value for value in self.outcome.values]
+
+
+def _negated(ends: tuple[Affine, ...]) -> tuple[Affine, ...]:
+    return tuple(-end for end in reversed(ends))
+
+
+class Fraction:
+    """After construction `numerator` is to be maximised, and 0 <= `low` <= `high`."""
+
+    def __init__(self, problem: Problem, sense: str, solver: Solver) -> None:
+        self._problem, self._solver = problem, solver
+        self._sign = 1 if sense == "max" else -1
+        low, high = problem.denominator
+        self._negated = self._can_be_positive(-low)
+        self._crossing = self._negated and self._can_be_positive(high)
+        self.low, self.high = _negated((low, high)) if self._negated else (low, high)
+        flip = (sense == "min") != self._negated
+        self.numerator = _negated(problem.numerator) if flip else problem.numerator
+
+    def _can_be_positive(self, affine: Affine) -> bool:
+        problem = self._problem
+        return ratio.can_be_positive(affine, problem.region, problem.units, self._solver)
+
+    @property
+    def has_crisp_denominator(self) -> bool:
+        return self.low.constant == self.high.constant and np.array_equal(
+            self.low.coefficients, self.high.coefficients
+        )
+
+    def over(self, numerators: tuple[Affine, ...], denominator: Affine) -> Answer:
+        """Maximise the numerators in turn over `low` or `high`."""
+        answer = self._unsolved(numerators, denominator)
+        if self._crossing:
+            return answer
+        outcome = ratio.maximise(answer.program, self._problem.units, self._solver)
+        return replace(answer, outcome=outcome)
+
+    def _unsolved(self, numerators: tuple[Affine, ...], denominator: Affine) -> Answer:
+        problem = self._problem
+        program = RatioProgram(
+            problem.region, numerators, denominator, problem.spread, problem.blocks
+        )
+        divisor = 4 if (denominator is self.high) != self._negated else 1
+        return Answer(
+            problem, program, Outcome("zero"), self._sign, divisor, self._negated, self._crossing
+        )
+
+    def cautiously(self, numerators: tuple[Affine, ...]) -> Answer:
+        """Divide a gain by the high end and a loss by the low end, so that neither is flattered.
+
+        A supremum of 0 that no plan reaches is a loss too: every plan's numerator is negative, and
+        only inflating the high end brings the ratio near 0.
+        """
+        if (-numerators[0]).least_within_bounds(self._problem.region) > 0:
+            return self.over(numerators, self.low)
+        answer = self.over(numerators, self.high)
+        outcome = answer.outcome
+        if not outcome.values or outcome.values[0] > 0:
+            return answer
+        if self.has_crisp_denominator:
+            return replace(self._unsolved(numerators, self.low), outcome=outcome)
+        if outcome.status == "limit":
+            return answer if outcome.values[0] == 0 else self._judged_by_low(numerators, outcome)
+        if outcome.values[0] == 0 and self.reaches_first(answer):
+            return answer
+        return self.over(numerators, self.low)
+
+    def reaches_first(self, answer: Answer) -> bool:
+        """Whether some plan attains the first value, whatever becomes of the later ones."""
+        program = answer.program
+        if answer.outcome.status == "not_attained" and len(program.numerators) > 1:
+            answer = self.over(program.numerators[:1], program.denominator)
+        return answer.outcome.status == "optimal"
+
+    def _judged_by_low(self, numerators: tuple[Affine, ...], stopped: Outcome) -> Answer:
+        answer, outcome = self._unsolved(numerators, self.low), Outcome("limit")
+        if stopped.point is not None and self.low.sign(stopped.point) > 0:
+            outcome = replace(outcome_at(answer.program, stopped.point), status="limit")
+        return replace(answer, outcome=outcome)

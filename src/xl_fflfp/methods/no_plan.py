@@ -1,0 +1,158 @@
+"""Why there is no plan, in the user's labels."""
+
+from contextlib import suppress
+from dataclasses import replace
+
+import numpy as np
+
+from ..corners import Flags
+from ..engine import conflict, ratio
+from ..engine.solver import OutOfTime, Solver
+from ..errors import SolverError, listed
+from ..model import Model
+from ..result import ConflictMember, Result
+from ..trapezoid import Trapezoid
+from .fraction import Answer
+from .problem import Problem
+
+OUT_OF_TIME = "Stopped at the time limit, before a plan was found. Allow more time."
+
+
+def no_plan_result(model: Model, answer: Answer, method: str, solver: Solver) -> Result:
+    result = Result("limit", OUT_OF_TIME, method, solver.name)
+    match answer.outcome.status:
+        case "zero":
+            return replace(result, status="undefined", message=_undefined(answer))
+        case "infeasible":
+            return _infeasible(model, answer.problem, result, solver)
+        case "unbounded":
+            return _unbounded(model, answer, result, solver)
+        case "not_attained":
+            return _not_attained(model, answer, result)
+    return result
+
+
+def _undefined(answer: Answer) -> str:
+    if answer.crossing:
+        return (
+            "The ratio is undefined: over the feasible plans, the denominator is negative at "
+            "corner 1 and positive at corner 4, so it passes through zero. Add a constraint or "
+            "a constant that keeps the denominator on one side of zero."
+        )
+    return (
+        f"The ratio is undefined: corner {answer.divisor} of the denominator, which this method "
+        "divides by, is 0 for every feasible plan. Give the denominator's constant, or a "
+        f"variable's coefficient, a value other than 0 at corner {answer.divisor}."
+    )
+
+
+def _variables(model: Model, columns: Flags) -> tuple[str, ...]:
+    chosen = columns.reshape(-1, len(model.variables)).any(axis=0)
+    return tuple(model.variables[index] for index in np.flatnonzero(chosen))
+
+
+def _unbounded(model: Model, answer: Answer, result: Result, solver: Solver) -> Result:
+    result = replace(result, status="unbounded")
+    start = "Unbounded: the ratio improves without limit"
+    with suppress(OutOfTime):
+        columns = ratio.runaway_columns(answer.program, answer.problem.units, solver)
+        if runaway := _variables(model, columns):
+            remedy = "Add an upper bound or a constraint, or a cost in the denominator."
+            message = f"{start} by making ever more of {listed(runaway)}. {remedy}"
+            return replace(result, message=message, runaway=runaway)
+        runaway = _variables(model, answer.program.denominator.coefficients != 0)
+        message = (
+            f"{start}, because {listed(runaway)} can bring the denominator as near to zero as "
+            "you like. Add a constant to the denominator, or a constraint that keeps it from zero."
+        )
+        return replace(result, message=message, runaway=runaway)
+    return replace(result, message=f"{start}. Allow more time to learn which variables run away.")
+
+
+def _not_attained(model: Model, answer: Answer, result: Result) -> Result:
+    assert answer.outcome.direction is not None
+    runaway = _variables(model, answer.outcome.direction > 0)
+    return replace(
+        result,
+        status="not_attained",
+        message=(
+            f"No best plan exists: making ever more of {listed(runaway)} brings the ratio ever "
+            "nearer to the limit shown, but never to it. Add an upper bound or a constraint."
+        ),
+        objective=Trapezoid(*sorted(answer.values)),
+        runaway=runaway,
+    )
+
+
+def _infeasible(model: Model, problem: Problem, result: Result, solver: Solver) -> Result:
+    result = replace(result, status="infeasible", message="Infeasible: no plan is feasible.")
+    solver.progress("looking for the conflict")
+    try:
+        try:
+            members, complete = _conflict(model, problem, solver.in_process())
+        except SolverError:
+            members, complete = _conflict(model, problem, solver)
+    except SolverError as error:
+        return replace(result, warnings=(f"The conflict could not be isolated: {error}.",))
+    names = [member.name for member in members]
+    bites = sorted({corner for member in members for corner in member.corners})
+    where = "" if len(bites) in (0, 4) else f" at corner {listed([str(each) for each in bites])}"
+    whole = " in whole numbers" if model.is_integer.any() else ""
+    verb = "cannot hold" if len(names) == 1 else "cannot hold together"
+    cut_short = "Time ran out: the conflict may list more than it needs to, and no corners."
+    return replace(
+        result,
+        message=f"Infeasible: {listed(names)} {verb}{whole}{where}. Relax or remove one of them.",
+        conflict_members=members,
+        warnings=() if complete else (cut_short,),
+    )
+
+
+def _conflict(
+    model: Model, problem: Problem, solver: Solver
+) -> tuple[tuple[ConflictMember, ...], bool]:
+    """Conditions are numbered: the rows, then the lower bounds, then the upper bounds."""
+    height, width = len(model.constraints), len(model.variables)
+    numbers = height + np.arange(width)
+    conditions = conflict.Conditions(
+        problem.units.region(problem.region),
+        problem.row_owner,
+        np.tile(np.where(model.lower > 0, numbers, -1), problem.copies),
+        np.tile(np.where(model.upper < model.type_ceiling, numbers + width, -1), problem.copies),
+        np.tile(model.type_ceiling, problem.copies),
+    )
+    members, complete = conflict.irreducible(conditions, solver)
+    try:
+        bites = _biting_corners(problem, conditions, members, solver)
+    except OutOfTime:
+        bites, complete = set(), False
+
+    def described(member: int) -> ConflictMember:
+        if member < height:
+            own = set(problem.row_corner[problem.row_owner == member].tolist())
+            at = bites if own == {0} else bites & own
+            return ConflictMember(model.constraints[member], "constraint", tuple(sorted(at)))
+        name, at_all = model.variables[(member - height) % width], tuple(sorted(bites))
+        if member < height + width:
+            return ConflictMember(f"{name} (lower bound)", "lower bound", at_all)
+        return ConflictMember(f"{name} (upper bound)", "upper bound", at_all)
+
+    return tuple(map(described, members)), complete
+
+
+def _biting_corners(
+    problem: Problem, conditions: conflict.Conditions, members: list[int], solver: Solver
+) -> set[int]:
+    """Each corner whose rows conflict by themselves; failing that, a least set that does."""
+    every = [1, 2, 3, 4]
+    if not problem.row_corner.any():
+        return set(every)
+
+    def conflicts(chosen: list[int]) -> bool:
+        rows = np.isin(problem.row_corner, [0, *chosen])
+        return not solver.is_feasible(conditions.keeping(members, rows))
+
+    if alone := {corner for corner in every if conflicts([corner])}:
+        return alone
+    conflict.drop_needless(every, conflicts)
+    return set(every)

@@ -1,0 +1,38 @@
+"""The baseline: replace every datum by its centroid, and solve the crisp problem."""
+
+from dataclasses import replace
+
+from .. import corners
+from ..engine.solver import Solver
+from ..model import FUZZY_FIELDS, Model
+from ..result import Result
+from .fraction import Answer, Fraction
+from .no_plan import no_plan_result
+from .plans import audited_by_corner, plan_result
+from .problem import crisp_problem
+
+
+def solve(model: Model, alpha: float, solver: Solver) -> Result:
+    ranked = _ranked(model)
+    answer = _answer(ranked, solver)
+    if answer.outcome.point is None:
+        return no_plan_result(model, answer, "ranking", solver)
+    return plan_result(model, answer, audited_by_corner(ranked, answer), "ranking", solver.name)
+
+
+def answers(model: Model, alpha: float, solver: Solver) -> dict[str, Answer]:
+    return {"ranking": _answer(_ranked(model), solver)}
+
+
+def _ranked(model: Model) -> Model:
+    def rank(values: corners.Floats) -> corners.Floats:
+        # A shape that balances on zero must rank as zero, not as rounding dust.
+        found = corners.centroid(values)
+        return corners.repeated(found * (abs(found) > 1e-14 * abs(values).max(axis=-1)))
+
+    return replace(model, **{name: rank(getattr(model, name)) for name in FUZZY_FIELDS})  # type: ignore[arg-type]
+
+
+def _answer(ranked: Model, solver: Solver) -> Answer:
+    fraction = Fraction(crisp_problem(ranked), ranked.sense, solver)
+    return fraction.over(fraction.numerator, fraction.high)

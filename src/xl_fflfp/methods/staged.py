@@ -1,0 +1,70 @@
+"""The paper's method: maximise N_4/D*, N_3/D*, N_2/D* and N_1/D* in turn, over fuzzy plans."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from .. import audit
+from ..corners import Floats
+from ..engine.solver import Solver
+from ..model import Model
+from ..result import Result, Stages
+from .fraction import Answer, Fraction
+from .no_plan import no_plan_result
+from .plans import audited_by_corner, labelled, plan_result
+from .problem import corner_problem, crisp_problem
+
+_FLATTERS = (
+    "The objective changes sign across its corners. All four share one divisor, so its {end} end "
+    "can flatter the plan: go by the ratio that the plan earns."
+)
+
+
+def solve(model: Model, alpha: float, solver: Solver) -> Result:
+    answer = _answer(model, solver)
+    if answer.outcome.point is None:
+        return no_plan_result(model, answer, "staged", solver)
+    audited = audited_by_corner(model, answer)
+    result = plan_result(model, answer, audited, "staged", solver.name)
+    values = answer.outcome.values
+    if values[0] >= 0 > values[-1] and (answer.divisor == 4) != answer.negated:
+        warning = _FLATTERS.format(end="low" if model.sense == "max" else "high")
+        result = replace(result, warnings=(*result.warnings, warning))
+    return replace(result, stages=_stages(model, answer, audited.plan))
+
+
+def answers(model: Model, alpha: float, solver: Solver) -> dict[str, Answer]:
+    return {"stage": _answer(model, solver)}
+
+
+def _answer(model: Model, solver: Solver) -> Answer:
+    # With crisp data no fuzzy plan beats the crisp optimum, which also has the least spread.
+    problem = crisp_problem(model) if model.is_crisp else corner_problem(model)
+    fraction = Fraction(problem, model.sense, solver)
+    numerators = fraction.numerator[::-1]
+    answer = fraction.cautiously(numerators)
+    outcome = answer.outcome
+    breaks_even = outcome.values[:1] == (0,) and answer.program.denominator is fraction.high
+    if not breaks_even or outcome.status == "limit":
+        return answer
+    # The later corners are then losses, for which the low end is the cautious divisor.
+    other = fraction.over(numerators, fraction.low)
+    if other.outcome.status == "limit":
+        return replace(answer, outcome=replace(outcome, status="limit"))
+    return other if other.outcome.values[:1] == (0,) and fraction.reaches_first(other) else answer
+
+
+def _stages(model: Model, answer: Answer, plan: Floats) -> Stages:
+    t = float(1 / abs(audit.fraction(model, plan)[1].value[answer.divisor - 1]))
+    gap = t * audit.right_sides(model).minus(audit.left_sides(model, plan))
+    # S takes every rise of the gap from one corner to the next, and R every fall.
+    steps = np.diff(gap, axis=1, prepend=0.0)
+    steps[abs(steps) <= audit.ROUNDING * abs(gap)] = 0.0
+    return Stages(
+        order=(4, 3, 2, 1) if model.sense == "max" else (1, 2, 3, 4),
+        divisor=answer.divisor,
+        t=t,
+        y=labelled(model.variables, t * plan),
+        S=labelled(model.constraints, np.maximum(steps, 0).cumsum(axis=1)),
+        R=labelled(model.constraints, np.maximum(-steps, 0).cumsum(axis=1)),
+    )

@@ -1,0 +1,115 @@
+"""Seeded random models, as JSON dicts with every value given as four corners."""
+
+import copy
+
+import numpy as np
+
+
+def mixed(seed, *, crisp=False, positive_denominator=False, integer=False):
+    """Small whole-number data of any sign: rich in ties, zeros and every status."""
+    random = np.random.default_rng(seed)
+    blur = random.choice([0.3, 0.9])
+
+    def value(low, high, spread=2):
+        centre = int(random.integers(low, high + 1))
+        if crisp or random.random() > blur:
+            return [centre] * 4
+        return (centre + np.sort(random.integers(0, spread + 1, 4))).tolist()
+
+    lowest_term, lowest_gain = random.choice([0, -3]), random.choice([0, -3, -7])
+    kind = "positive" if positive_denominator else random.choice(["plain"] * 6 + ["any", "negative"])
+    below = {"positive": (1, 4), "plain": (0, 3), "any": (-2, 3), "negative": (-6, -2)}[kind]
+    variables = []
+    for index in range(random.integers(1, 4 if integer else 5)):
+        variable = {
+            "name": f"x{index + 1}",
+            "numerator": value(lowest_gain, lowest_gain + 6),
+            "denominator": value(*below),
+        }
+        if integer or random.random() < 0.3:
+            variable["upper"] = int(random.integers(1, 4 if integer else 9))
+        if random.random() < 0.15:
+            variable["lower"] = 1
+        variables.append(variable | ({"type": "integer"} if integer else {}))
+    constraints = []
+    for index in range(random.integers(0, 4)):
+        relation = str(random.choice(["<=", "<=", "<=", ">=", ">=", "="]))
+        terms = {each["name"]: value(lowest_term, 4) for each in variables if random.random() < 0.8}
+        rhs = value(3, 15, 8) if relation == "<=" else value(0, 5, 4)
+        constraints.append({"name": f"c{index + 1}", "terms": terms, "relation": relation, "rhs": rhs})
+    return {
+        "sense": str(random.choice(["max", "min"])),
+        "variables": variables,
+        "numerator_constant": value(-4, 4) if random.random() < 0.6 else [0] * 4,
+        "denominator_constant": value(*below),
+        "constraints": constraints,
+    }
+
+
+def production(seed, width=6, height=4):
+    """The paper's class, with real-valued data, so that optima are unique."""
+    random = np.random.default_rng(seed)
+
+    def value(low, high):
+        return (random.uniform(low, high) * np.sort(random.uniform(0.8, 1.2, 4))).tolist()
+
+    names = [f"x{index + 1}" for index in range(width)]
+    return {
+        "sense": "max",
+        "variables": [
+            {"name": name, "numerator": value(10, 30), "denominator": value(4, 9)} for name in names
+        ],
+        "numerator_constant": value(0, 5),
+        "denominator_constant": value(100, 400),
+        "constraints": [
+            {
+                "name": f"c{index + 1}",
+                "terms": {name: value(1, 9) for name in names},
+                "relation": "<=",
+                "rhs": value(60, 140),
+            }
+            for index in range(height)
+        ],
+    }
+
+
+def in_other_units(model, seed):
+    """The same problem with money, rows and variables counted in wildly different units."""
+    random, model = np.random.default_rng(seed), copy.deepcopy(model)
+    money = 10 ** random.uniform(-6, 9)
+
+    def times(value, factor):
+        return (np.array(value) * factor).tolist()
+
+    units = {each["name"]: 10 ** random.uniform(-4, 5) for each in model["variables"]}
+    for key in ("numerator", "denominator"):
+        model[f"{key}_constant"] = times(model.get(f"{key}_constant", 0), money)
+        for variable in model["variables"]:
+            variable[key] = times(variable[key], money * units[variable["name"]])
+    for variable in model["variables"]:
+        for key in {"lower", "upper"} & set(variable):
+            variable[key] /= units[variable["name"]]
+    for row in model["constraints"]:
+        unit = 10 ** random.uniform(-5, 6)
+        row["rhs"] = times(row["rhs"], unit)
+        row["terms"] = {name: times(each, unit * units[name]) for name, each in row["terms"].items()}
+    return model
+
+
+def sample(model, alpha, random):
+    """A crisp model whose data lie inside the alpha-cuts, often at their very ends."""
+
+    def pick(value):
+        low = value[0] + alpha * (value[1] - value[0])
+        high = value[3] - alpha * (value[3] - value[2])
+        return [float(np.clip(low + (high - low) * random.uniform(-0.5, 1.5), low, high))] * 4
+
+    model = copy.deepcopy(model)
+    for key in ("numerator", "denominator"):
+        model[f"{key}_constant"] = pick(model[f"{key}_constant"])
+        for variable in model["variables"]:
+            variable[key] = pick(variable[key])
+    for row in model["constraints"]:
+        row["rhs"] = pick(row["rhs"])
+        row["terms"] = {name: pick(each) for name, each in row["terms"].items()}
+    return model
