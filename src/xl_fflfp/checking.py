@@ -46,6 +46,8 @@ def _amounts(model: Model, plan: Mapping[str, object]) -> Floats:
                 raise ModelError("this variable is given twice. Keep only one.")
             amounts[column] = json_model.trapezoid(value).corners
     if missing:
-        faults.add(f"plan: no amount for {listed(list(missing.values()))}. Give each one, if only 0.")
+        faults.add(
+            f"plan: no amount for {listed(list(missing.values()))}. Give each one, if only 0."
+        )
     faults.raise_any()
     return amounts

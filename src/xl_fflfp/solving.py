@@ -55,7 +55,9 @@ def compare(
     for done, method in enumerate(COMPARED):
         share = (deadline - time.monotonic()) / (len(COMPARED) - done)
         try:
-            results[method] = _solve(replace(model, method=method), time.monotonic() + share, progress)
+            results[method] = _solve(
+                replace(model, method=method), time.monotonic() + share, progress
+            )
         except SolverError as error:
             results[method] = Result("error", str(error), method, model.solver)
 
@@ -68,13 +70,20 @@ def compare(
     return {method: results[method] for method in sorted(results, key=rank)}
 
 
+def featured(model: Model, compared: dict[str, Result]) -> Result:
+    """The one of a comparison to show in detail: the model's own method, if it is among them."""
+    return compared.get(model.method) or compared["staged"]
+
+
 def with_settings(model: Model, **given: object) -> Model:
     if not isinstance(model, Model):
         raise ModelError("This is not a Model. Make one with load() or Model.from_dict().")
     faults, changes = Faults(), {}
     for name, value in given.items():
         with faults.at(name):
-            if value is not None and (setting := words.SETTINGS[name](value)) != getattr(model, name):
+            if value is not None and (setting := words.SETTINGS[name](value)) != getattr(
+                model, name
+            ):
                 changes[name] = setting
     faults.raise_any()
     return replace(model, **changes) if changes else model  # type: ignore[arg-type]
@@ -118,7 +127,9 @@ def attempt(
         notes = [f"{failure}, so {SOLVER_TITLES[name]} was used." for failure in failures.values()]
         for shortcuts in (True, False):
             try:
-                return run(Solver(name, deadline, progress or (lambda text: None), shortcuts)), notes
+                return run(
+                    Solver(name, deadline, progress or (lambda text: None), shortcuts)
+                ), notes
             except SolverError as error:
                 failures[name] = f"{SOLVER_TITLES[name]} gave no answer ({error})"
                 if isinstance(error, CannotRun):

@@ -17,7 +17,9 @@ def mixed(seed, *, crisp=False, positive_denominator=False, integer=False):
         return (centre + np.sort(random.integers(0, spread + 1, 4))).tolist()
 
     lowest_term, lowest_gain = random.choice([0, -3]), random.choice([0, -3, -7])
-    kind = "positive" if positive_denominator else random.choice(["plain"] * 6 + ["any", "negative"])
+    kind = (
+        "positive" if positive_denominator else random.choice(["plain"] * 6 + ["any", "negative"])
+    )
     below = {"positive": (1, 4), "plain": (0, 3), "any": (-2, 3), "negative": (-6, -2)}[kind]
     variables = []
     for index in range(random.integers(1, 4 if integer else 5)):
@@ -36,7 +38,9 @@ def mixed(seed, *, crisp=False, positive_denominator=False, integer=False):
         relation = str(random.choice(["<=", "<=", "<=", ">=", ">=", "="]))
         terms = {each["name"]: value(lowest_term, 4) for each in variables if random.random() < 0.8}
         rhs = value(3, 15, 8) if relation == "<=" else value(0, 5, 4)
-        constraints.append({"name": f"c{index + 1}", "terms": terms, "relation": relation, "rhs": rhs})
+        constraints.append(
+            {"name": f"c{index + 1}", "terms": terms, "relation": relation, "rhs": rhs}
+        )
     return {
         "sense": str(random.choice(["max", "min"])),
         "variables": variables,
@@ -92,7 +96,9 @@ def in_other_units(model, seed):
     for row in model["constraints"]:
         unit = 10 ** random.uniform(-5, 6)
         row["rhs"] = times(row["rhs"], unit)
-        row["terms"] = {name: times(each, unit * units[name]) for name, each in row["terms"].items()}
+        row["terms"] = {
+            name: times(each, unit * units[name]) for name, each in row["terms"].items()
+        }
     return model
 
 

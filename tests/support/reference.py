@@ -33,7 +33,10 @@ def corner_row(coefficients, constant, corner):
 def parts(model):
     names = [each["name"] for each in model["variables"]]
     numerator = [each["numerator"] for each in model["variables"]], model["numerator_constant"]
-    denominator = [each["denominator"] for each in model["variables"]], model["denominator_constant"]
+    denominator = (
+        [each["denominator"] for each in model["variables"]],
+        model["denominator_constant"],
+    )
     rows = [
         ([row["terms"].get(name, [0] * 4) for name in names], row["relation"], row["rhs"])
         for row in model["constraints"]
@@ -153,7 +156,9 @@ def cut_value(model, alpha, favourable=False):
     rows = cut_rows(model, alpha, favourable)
     if not is_feasible(rows):
         return "infeasible", None
-    numerator, denominator = (list(cut([*terms, fixed], alpha)) for terms, fixed in parts(model)[:2])
+    numerator, denominator = (
+        list(cut([*terms, fixed], alpha)) for terms, fixed in parts(model)[:2]
+    )
     ends = oriented(model, numerator, *denominator, rows)
     if ends is None:
         return "undefined", None

@@ -32,7 +32,9 @@ def cone(region: Region) -> Region:
         ]
     )
     with_side = np.flatnonzero(sides)
-    has_floor = np.concatenate([np.isfinite(region.row_lower), np.arange(len(bounds)) < len(floors)])
+    has_floor = np.concatenate(
+        [np.isfinite(region.row_lower), np.arange(len(bounds)) < len(floors)]
+    )
     has_ceiling = np.concatenate([capped, np.arange(len(bounds)) >= len(floors)])
     return Region(
         rows=np.concatenate([region.rows, region.height + np.arange(len(bounds)), with_side]),

@@ -76,7 +76,12 @@ def choose_units(region: Region, costs: Sequence[Floats]) -> Units:
     weights = np.where(np.arange(len(sizes)) < len(region.values), 1.0, _SIDE_WEIGHT)
     kept = np.flatnonzero(sizes)
     row, column = _fit(
-        rows[kept], columns[kept], np.log2(sizes[kept]), weights[kept], height + len(extras), width + 1
+        rows[kept],
+        columns[kept],
+        np.log2(sizes[kept]),
+        weights[kept],
+        height + len(extras),
+        width + 1,
     )
     row, column = row[:height], -column[:width]
 

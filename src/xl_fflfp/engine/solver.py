@@ -46,7 +46,12 @@ class Solver:
         progress: Progress = lambda text: None,
         shortcuts: bool = True,
     ) -> None:
-        self.name, self.deadline, self.progress, self.shortcuts = name, deadline, progress, shortcuts
+        self.name, self.deadline, self.progress, self.shortcuts = (
+            name,
+            deadline,
+            progress,
+            shortcuts,
+        )
         self._backend = backend(name)
 
     def in_process(self) -> "Solver":
@@ -72,7 +77,9 @@ class Solver:
     def conflict_weights(self, region: Region) -> Floats | None:
         """Row multipliers that prove an LP infeasible (Farkas), or None if it is feasible."""
         # Each finite side gets a slack. The least total slack is positive only if infeasible.
-        upper, lower = (np.flatnonzero(np.isfinite(s)) for s in (region.row_upper, region.row_lower))
+        upper, lower = (
+            np.flatnonzero(np.isfinite(s)) for s in (region.row_upper, region.row_lower)
+        )
         count = len(upper) + len(lower)
         elastic = replace(
             region,
@@ -162,7 +169,9 @@ class Solver:
         claim = self._ask(units.region(region), cost * units.column / unit, True)
         if claim.point is None or claim.duals is None:
             return claim
-        return replace(claim, point=claim.point * units.column, duals=claim.duals * unit / units.row)
+        return replace(
+            claim, point=claim.point * units.column, duals=claim.duals * unit / units.row
+        )
 
     def _ask(
         self, region: Region, cost: Floats, careful: bool, start: Floats | None = None

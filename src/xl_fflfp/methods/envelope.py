@@ -72,7 +72,9 @@ def _note(end: str, status: str, levels: list[float]) -> str:
 def _ends(model: Model, solver: Solver) -> Iterator[tuple[str, float, Answer]]:
     """From the worst data to the best, so that each LP starts near the last one's solution."""
     units, progress = model_units(model), solver.progress
-    steps = [("guaranteed", level) for level in ALPHAS] + [("best", level) for level in ALPHAS[::-1]]
+    steps = [("guaranteed", level) for level in ALPHAS] + [
+        ("best", level) for level in ALPHAS[::-1]
+    ]
     solver.progress = lambda text: None
     try:
         for number, (end, level) in enumerate(steps, 1):

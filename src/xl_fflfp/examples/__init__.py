@@ -1,0 +1,22 @@
+"""The paper's four examples, and a larger one of our own."""
+
+import json
+from importlib.resources import files
+
+from ..errors import ModelError, quoted
+from ..model import Model
+
+TITLES = {
+    "wood": "Wood products (the paper's section 6)",
+    "das": "The paper's Example 1, from Das et al. (2017)",
+    "tea": "Tea (the paper's Example 2)",
+    "veeramani": "The paper's Example 3, from Veeramani and Sumathi (2014)",
+    "sawmill": "A sawmill's week (invented data)",
+}
+
+
+def example(name: str) -> Model:
+    """One of: wood, das, tea, veeramani, sawmill."""
+    if name not in TITLES:
+        raise ModelError(f"There is no example {quoted(name)}. Choose from: {', '.join(TITLES)}.")
+    return Model.from_dict(json.loads((files(__name__) / f"{name}.json").read_text("utf-8")))

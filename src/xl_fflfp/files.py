@@ -1,0 +1,60 @@
+"""Writing a file so that, whatever happens, the old one stays whole or the new one is complete."""
+
+import os
+import secrets
+import shutil
+import stat
+from collections.abc import Callable
+from pathlib import Path
+
+from .errors import ModelError, SystemFailure
+
+
+def check_writable(path: Path) -> None:
+    """Refuse early what `write_atomically` would refuse late."""
+    if not path.parent.is_dir():
+        raise ModelError(f"The folder {path.parent} does not exist. Create it, or choose another.")
+    if path.exists() and not path.is_file():
+        raise ModelError(f"{path} is not a file. Give the name of a file to write.")
+    if not path.exists():
+        return
+    if not (os.access(path, os.W_OK) and path.stat().st_mode & stat.S_IWUSR):
+        raise SystemFailure(f"{path} is read-only. Make it writable, or write to another file.")
+    # Outside Windows an open workbook can be replaced, and would be overwritten on its next save.
+    for lock in (f"~${path.name}", f".~lock.{path.name}#"):
+        if os.path.exists(path.with_name(lock)):
+            raise SystemFailure(
+                f"{path} is open in Excel or LibreOffice. Close it and try again, or write to "
+                f"another file. If it is not open, delete the leftover {lock} beside it."
+            )
+
+
+def write_atomically(path: Path, data: bytes, check: Callable[[Path], None] | None = None) -> None:
+    """Write beside `path`, read it back, let `check` object, and only then replace."""
+    check_writable(path)
+    target = path.resolve()
+    draft = target.with_name(f".fflfp-{secrets.token_hex(6)}.tmp")
+    try:
+        try:
+            with draft.open("xb") as file:
+                file.write(data)
+                file.flush()
+                os.fsync(file.fileno())
+            if draft.read_bytes() != data:
+                raise OSError("the disk did not return what was written")
+            if check:
+                check(draft)
+            if target.exists():
+                shutil.copymode(target, draft)
+            os.replace(draft, target)
+        finally:
+            draft.unlink(missing_ok=True)
+    except OSError as error:
+        remedy = (
+            "If it is open in Excel, close it; otherwise write to another folder."
+            if isinstance(error, PermissionError)
+            else "Free some disk space, or write to another folder."
+        )
+        raise SystemFailure(
+            f"Could not write {path}: {error.strerror or error}. Nothing was changed. {remedy}"
+        ) from None

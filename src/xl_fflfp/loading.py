@@ -1,0 +1,36 @@
+"""Reads a model file of either kind."""
+
+from dataclasses import dataclass
+from os import PathLike
+from pathlib import Path
+
+from .errors import ModelError
+from .inputs.json_file import read_json
+from .model import Model
+from .workbook.parse import read_model
+from .xlsx.package import SAVE_AS, Package
+from .xlsx.source import FileSource
+
+
+@dataclass(frozen=True)
+class ModelFile:
+    """`workbook` is None for a JSON model."""
+
+    path: Path
+    model: Model
+    workbook: FileSource | None
+
+
+def load(path: str | PathLike[str]) -> Model:
+    """Read an .xlsx, .xlsm or .json model. Raises ModelError, listing every fault."""
+    return open_model(Path(path)).model
+
+
+def open_model(path: Path) -> ModelFile:
+    suffix = path.suffix.lower()
+    if suffix == ".json":
+        return ModelFile(path, Model.from_dict(read_json(path)), None)
+    if suffix in (".xls", ".ods", ".xlsb", ".xltx", ".xltm"):
+        raise ModelError(f"{path}: {suffix} files cannot be read. {SAVE_AS}")
+    workbook = FileSource(Package.open(path))
+    return ModelFile(path, read_model(workbook).model, workbook)

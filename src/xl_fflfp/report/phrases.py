@@ -1,0 +1,72 @@
+"""Wording shared by the sheets, the terminal and the cell functions."""
+
+from collections.abc import Iterable
+
+from ..errors import listed
+from ..model import Model
+from ..result import PlanCheck, Result
+from ..solving import SOLVER_TITLES
+
+EARNED = "Ratio the plan earns"
+_METHODS = {
+    "staged": "the paper's method",
+    "robust": "safe for all data in the alpha-cuts",
+    "ranking": "every estimate replaced by its centroid",
+    "envelope": "the range of the optimum",
+}
+_OBJECTIVES = {
+    "staged": "Objective (the paper's z)",
+    "robust": "Objective (guaranteed)",
+    "ranking": "Objective (at the centroids)",
+    "envelope": "Objective",
+}
+_MEANINGS = {
+    "staged": "The paper's z divides all four corners of the numerator by one corner of the "
+    "denominator.",
+    "robust": "The objective is what the plan earns at worst, for data within their alpha-cuts.",
+    "ranking": "The objective is what the plan earns if every estimate equals its centroid.",
+}
+
+
+def method_line(model: Model, result: Result) -> str:
+    level = "" if result.alpha is None else f" at alpha {result.alpha:g}"
+    goal = "maximising" if model.sense == "max" else "minimising"
+    return (
+        f"{result.method}{level} ({_METHODS[result.method]}), {goal}, "
+        f"solved with {SOLVER_TITLES[result.solver]}"
+    )
+
+
+def objective_label(result: Result) -> str:
+    return (
+        "Limit (never reached)" if result.status == "not_attained" else _OBJECTIVES[result.method]
+    )
+
+
+def two_ratios(result: Result) -> str:
+    return (
+        f"{_MEANINGS[result.method]} The ratio the plan earns is its true range over all your "
+        "estimates: go by that."
+    )
+
+
+def corners_text(corners: Iterable[int]) -> str:
+    return listed([str(corner) for corner in corners])
+
+
+def yes_no(flag: bool) -> str:
+    return "yes" if flag else "no"
+
+
+def verdict(check: PlanCheck) -> str:
+    if not check.feasible:
+        names = list(dict.fromkeys(each.name for each in check.violations))
+        return f"Not feasible: the plan breaks {listed(names)}."
+    risk = f" Unlucky data could break {listed(check.at_risk)}." if check.at_risk else ""
+    return f"Feasible: the plan holds at all four corners.{risk}"
+
+
+def valid_model(model: Model) -> str:
+    sizes = {"variable": len(model.variables), "constraint": len(model.constraints)}
+    counts = [f"{count} {noun}{'s' * (count != 1)}" for noun, count in sizes.items()]
+    return f"The model is valid: {listed(counts)}."

@@ -1,0 +1,183 @@
+"""A result sheet as plain data: blocks of values, their styles, and charts."""
+
+import datetime
+import math
+from collections.abc import Callable, Iterable, Sequence
+from dataclasses import dataclass, field, replace
+
+from ..version import __version__
+from ..workbook.areas import Area
+
+Value = str | float | None
+# Cell A2 of every sheet that we write starts with this. No other sheet is ever overwritten.
+MARK = "Written by xl_fflfp"
+MARK_ROW = 2
+TITLES = ("FFLFP Results", "FFLFP Stages", "FFLFP Envelope", "FFLFP Compare")
+RESULTS, STAGES, ENVELOPE, COMPARE = TITLES
+CORNER_HEADINGS = ("At least", "Likely from", "Likely to", "At most")
+NAVY, GREY, LINE = "#1F3864", "#595959", "#D9D9D9"
+SERIES_COLOURS = ("#1F6FB2", "#E07B00", "#2E8B57")
+
+
+@dataclass(frozen=True)
+class Style:
+    bold: bool = False
+    size: int = 11
+    colour: str = "#000000"
+    fill: str | None = None
+    align: str | None = None
+    wrap: bool = False
+    ruled: bool = False
+    decimals: int | None = None
+
+    def number_format(self, point: str = ".") -> str:
+        if self.decimals is None:
+            return "General"
+        return f"0{point}{'0' * self.decimals}" if self.decimals else "0"
+
+
+TITLE = Style(bold=True, size=16, colour=NAVY)
+NOTE = Style(size=10, colour=GREY)
+TEXT = Style()
+STRONG = Style(bold=True)
+HEADING = Style(bold=True, colour="#FFFFFF", fill=NAVY)
+RIGHT_HEADING = replace(HEADING, align="right")
+BAND = Style(bold=True, colour=NAVY, fill="#D9E2F3", align="center")
+LABEL = Style(ruled=True)
+CELL = Style(ruled=True, align="right")
+GOOD = Style(bold=True, colour="#1E5C1E", fill="#DDF0D8", align="center")
+BAD = Style(bold=True, colour="#9C1C1C", fill="#FBE0DD", align="center")
+
+
+@dataclass(frozen=True)
+class Patch:
+    """A rectangle in one style. A merged one holds a single value."""
+
+    area: Area
+    rows: Sequence[Sequence[Value]]
+    style: Style
+    merged: bool = False
+
+
+@dataclass(frozen=True)
+class Series:
+    name: str
+    x: Area
+    y: Area
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Membership functions as lines. It covers `area`."""
+
+    title: str
+    area: Area
+    series: tuple[Series, ...]
+    y_title: str = "Membership"
+
+
+@dataclass
+class Sheet:
+    name: str
+    widths: Sequence[float]
+    patches: list[Patch] = field(default_factory=list)
+    heights: dict[int, float] = field(default_factory=dict)
+    charts: list[Chart] = field(default_factory=list)
+    names: dict[str, Area] = field(default_factory=dict)
+
+    @classmethod
+    def titled(cls, name: str, widths: Sequence[float]) -> "Sheet":
+        sheet, now = cls(name, widths), datetime.datetime.now()
+        sheet.put(1, 1, [[name]], TITLE)
+        stamp = (
+            f"{MARK} {__version__} on {now:%Y-%m-%d at %H:%M}. Solving again replaces this sheet."
+        )
+        sheet.put(MARK_ROW, 1, [[stamp]], NOTE)
+        return sheet
+
+    def put(self, top: int, left: int, rows: Sequence[Sequence[Value]], style: Style) -> Area:
+        area = Area(self.name, top, left, len(rows), len(rows[0]) if rows else 0)
+        if rows:
+            self.patches.append(Patch(area, rows, style))
+        return area
+
+    def labels(self, top: int, texts: Iterable[str], left: int = 1) -> None:
+        self.put(top, left, [[text] for text in texts], LABEL)
+
+    def numbers(self, top: int, left: int, rows: Sequence[Sequence[float | None]]) -> Area:
+        return self.put(top, left, rows, replace(CELL, decimals=_decimals(rows)))
+
+    def headings(self, row: int, first: str, *others: str) -> None:
+        self.put(row, 1, [[first]], HEADING)
+        self.put(row, 2, [others] if others else [], RIGHT_HEADING)
+
+    def across(self, row: int, left: int, width: int, text: str, style: Style) -> None:
+        area = Area(self.name, row, left, 1, width)
+        self.patches.append(Patch(area, [[text]], style, merged=True))
+
+    def paragraph(self, row: int, width: int, text: str, style: Style = NOTE) -> None:
+        """Wrapped text from column A, in a row made high enough for it."""
+        self.across(row, 1, width, text, replace(style, wrap=True))
+        lines = math.ceil(len(text) / (sum(self.widths[:width]) * 11.5 / style.size))
+        self.heights[row] = min(4 + 1.32 * style.size * max(lines, 1), 400)
+
+    def size_in_points(self, area: Area) -> tuple[float, float]:
+        """Width and height, with Excel's default font."""
+        width = sum(5.25 * each + 3.75 for each in self.widths[area.left - 1 : area.right])
+        return width, sum(self.heights.get(row, 15) for row in range(area.top, area.bottom + 1))
+
+    def grid(self) -> list[list[Value]]:
+        """All the values, as one rectangle from A1."""
+        height = max(patch.area.bottom for patch in self.patches)
+        width = max(patch.area.right for patch in self.patches)
+        cells: list[list[Value]] = [[None] * width for _ in range(height)]
+        for patch in self.patches:
+            for row, values in enumerate(patch.rows, patch.area.top - 1):
+                cells[row][patch.area.left - 1 : patch.area.left - 1 + len(values)] = values
+        return cells
+
+
+@dataclass(frozen=True)
+class Report:
+    sheets: list[Sheet]
+    front: str
+
+
+@dataclass(frozen=True)
+class Slots:
+    """The sheet name to use for each title, and which of those sheets are there already."""
+
+    names: dict[str, str]
+    existing: frozenset[str] = frozenset()
+
+    @property
+    def warnings(self) -> list[str]:
+        return [
+            f"The sheet {title} is your own and was left alone; see {name} instead."
+            for title, name in self.names.items()
+            if name != title
+        ]
+
+
+def find_slots(sheet_names: Sequence[str], mark_of: Callable[[str], object]) -> Slots:
+    """`mark_of` reads a sheet's cell A2. A user's sheet with one of our titles is stepped past."""
+    taken = {name.casefold(): name for name in sheet_names}
+    names, existing = {}, set()
+    for title in TITLES:
+        candidates = [title, *(f"{title} {number}" for number in range(2, len(taken) + 3))]
+        present = [taken[each.casefold()] for each in candidates if each.casefold() in taken]
+        ours = next((name for name in present if str(mark_of(name)).startswith(MARK)), None)
+        names[title] = ours or next(each for each in candidates if each.casefold() not in taken)
+        existing |= {ours} if ours else set()
+    return Slots(names, frozenset(existing))
+
+
+def _decimals(rows: Sequence[Sequence[float | None]]) -> int | None:
+    """A fixed number of decimals that hides nothing, or None to leave it to Excel."""
+    sizes = [abs(value) for row in rows for value in row if value]
+    if not sizes or max(sizes) >= 1e9:
+        return None
+    if all(size == int(size) for size in sizes):
+        return 0
+    decimals = 4 if max(sizes) < 100 else 2
+    return decimals if min(sizes) >= 10 ** (1 - decimals) else None

@@ -1,0 +1,67 @@
+"""Where a solve's output goes, and writing it there."""
+
+import json
+from dataclasses import replace
+from pathlib import Path
+
+from .errors import ModelError
+from .files import check_writable, write_atomically
+from .loading import ModelFile
+from .model import Model
+from .report.layout import report
+from .result import Result
+from .xlsx.package import Package
+from .xlsx.solved import slots_in, write_solved
+from .xlsx.source import FileSource
+
+
+def workbook_suffix(model_path: Path) -> str:
+    return ".xlsm" if model_path.suffix.lower() == ".xlsm" else ".xlsx"
+
+
+def default_output(model_path: Path) -> Path:
+    return model_path.with_name(f"{model_path.stem}.solved{workbook_suffix(model_path)}")
+
+
+def check_output(model_path: Path, output: Path, *, in_place: bool) -> None:
+    """Object before the solve, not after it."""
+    suffix = workbook_suffix(model_path)
+    if in_place and model_path.suffix.lower() == ".json":
+        raise ModelError("--in-place needs a workbook. For a JSON model, use -o.")
+    if not in_place and output.exists() and output.samefile(model_path):
+        raise ModelError(f"{output} is the model itself. Choose another name, or use --in-place.")
+    if output.suffix.lower() not in (suffix, ".json"):
+        raise ModelError(f"{output}: the output's name must end in {suffix}, or in .json.")
+    check_writable(output)
+
+
+def to_json(data: object) -> str:
+    return json.dumps(data, allow_nan=False)
+
+
+def save(
+    opened: ModelFile,
+    model: Model,
+    result: Result,
+    output: Path,
+    compared: dict[str, Result] | None = None,
+) -> Result:
+    """Write the workbook with result sheets, or JSON. Returns `result` with any new warnings."""
+    if output.suffix.lower() == ".json":
+        data = (
+            {key: each.to_dict() for key, each in compared.items()}
+            if compared
+            else result.to_dict()
+        )
+        write_atomically(output, to_json(data).encode())
+        return result
+    workbook = opened.workbook
+    if workbook is None:
+        from .xlsx import template
+
+        inputs = template.filled(opened.model, sparse=template.suits_sparse(model))
+        workbook = FileSource(Package(inputs, str(output)))
+    slots = slots_in(workbook)
+    in_place = output.exists() and output.samefile(opened.path)
+    write_solved(workbook, report(model, result, slots, compared), output, in_place=in_place)
+    return replace(result, warnings=(*result.warnings, *slots.warnings))

@@ -1,0 +1,1 @@
+"""Workbooks as files: reading cells, adding result sheets, and making templates."""

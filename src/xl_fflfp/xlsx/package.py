@@ -1,0 +1,231 @@
+"""An .xlsx file as a zip of XML parts, opened within the stated limits."""
+
+import io
+import posixpath
+import re
+import zipfile
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any, NamedTuple
+from urllib.parse import unquote
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element
+
+from lxml import etree
+
+from .. import limits
+from ..errors import ModelError
+from ..inputs.json_file import cannot_read
+
+SAVE_AS = "Open it in Excel or LibreOffice and save it as .xlsx."
+_CHUNK = 2**18
+_LARGEST_TREE = 32 * 2**20
+_DEEPEST = 64
+_PARSER = etree.XMLParser(resolve_entities=False, no_network=True)
+
+
+class Relationship(NamedTuple):
+    """`kind` is the last word of its type, and `part` the full name of its target."""
+
+    kind: str
+    part: str
+
+
+def local(tag: object) -> str:
+    return str(tag).rpartition("}")[2]
+
+
+def children(element: Any, name: str) -> list[Any]:
+    return [] if element is None else element.findall(f"{{*}}{name}")
+
+
+def relationship_id(element: Any) -> str:
+    return next((str(value) for key, value in element.items() if key.endswith("}id")), "")
+
+
+def relationships_part(part: str) -> str:
+    folder, name = posixpath.split(part)
+    return posixpath.join(folder, "_rels", f"{name}.rels")
+
+
+def unescape(text: str) -> str:
+    """Workbooks spell the characters that XML cannot hold as _x001B_."""
+    if "_x" not in text:
+        return text
+    decoded = re.sub("_x([0-9A-Fa-f]{4})_", lambda found: chr(int(found[1], 16)), text)
+    return decoded.encode("utf-16", "surrogatepass").decode("utf-16", "replace")
+
+
+def escape(text: str) -> str:
+    unsafe = r"[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)"
+    return re.sub(unsafe, lambda found: f"_x{ord(found[0]):04X}_", text)
+
+
+def to_xml(root: Any) -> bytes:
+    return bytes(etree.tostring(root, xml_declaration=True, encoding="UTF-8", standalone=True))
+
+
+def zipped(parts: dict[str, bytes]) -> bytes:
+    """The same parts always give the same bytes: no entry carries a date."""
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, data in parts.items():
+            level = 1 if len(data) > 2**21 else 6
+            archive.writestr(zipfile.ZipInfo(name), data, zipfile.ZIP_DEFLATED, level)
+    return buffer.getvalue()
+
+
+class Package:
+    """`title` names the file in messages."""
+
+    def __init__(self, data: bytes, title: str) -> None:
+        self.data, self.title = data, title
+        self._refuse_other_kinds()
+        with self._reading():
+            self._archive = zipfile.ZipFile(io.BytesIO(data))
+        entries = [each for each in self._archive.infolist() if not each.is_dir()]
+        self._entries = {each.filename.casefold(): each for each in entries}
+        if sum(each.file_size for each in entries) > limits.UNPACKED_BYTES:
+            raise _too_large(title)
+
+    @classmethod
+    def open(cls, path: Path) -> "Package":
+        try:
+            if path.stat().st_size > limits.UNPACKED_BYTES:
+                raise _too_large(str(path))
+            return cls(path.read_bytes(), str(path))
+        except OSError as error:
+            raise cannot_read(path, error) from None
+
+    def _refuse_other_kinds(self) -> None:
+        data, title = self.data, self.title
+        if data.startswith(b"\xd0\xcf\x11\xe0"):
+            if "EncryptedPackage".encode("utf-16-le") in data:
+                raise ModelError(
+                    f"{title} is encrypted with a password. Remove it in Excel (File > Info > "
+                    "Protect Workbook) and save a copy, or solve it from the ribbon."
+                )
+            raise ModelError(
+                f"{title} is in the old .xls format, or is encrypted with a password. {SAVE_AS}"
+            )
+        if b"application/vnd.oasis.opendocument" in data[:200]:
+            raise ModelError(f"{title} is an OpenDocument (.ods) file. {SAVE_AS}")
+        if not data.startswith(b"PK"):
+            raise self.not_a_workbook()
+
+    def not_a_workbook(self) -> ModelError:
+        return ModelError(
+            f"{self.title} is not an Excel workbook{'' if self.data else ': it is empty'}. Give an "
+            ".xlsx, .xlsm or .json model, or start one with `fflfp template`."
+        )
+
+    def damaged(self, detail: object) -> ModelError:
+        return ModelError(
+            f"{self.title} is damaged or truncated ({detail}). Copy or download it again, or let "
+            "Excel repair it and save it as .xlsx."
+        )
+
+    @contextmanager
+    def _reading(self) -> Iterator[None]:
+        try:
+            yield
+        except ModelError:
+            raise
+        except (
+            zipfile.BadZipFile,
+            zlib.error,
+            SyntaxError,
+            EOFError,
+            LookupError,
+            OSError,
+            RuntimeError,
+            ValueError,
+        ) as error:
+            raise self.damaged(error) from None
+
+    def __contains__(self, part: str) -> bool:
+        return part.casefold() in self._entries
+
+    def names(self) -> list[str]:
+        return [entry.filename for entry in self._entries.values()]
+
+    def read(self, part: str) -> bytes:
+        with self._reading(), self._archive.open(self._entries[part.casefold()]) as file:
+            # In chunks, so that an entry that understates its size is not unpacked whole.
+            return b"".join(iter(lambda: file.read(2**22), b""))
+
+    def tree(self, part: str) -> Any:
+        """A small part, whole, in a form that can be edited and written back."""
+        with self._reading():
+            if self._entries[part.casefold()].file_size > _LARGEST_TREE:
+                raise _too_large(self.title, f"has a part, {part}, of", _LARGEST_TREE)
+            return etree.fromstring(self.read(part), _PARSER)
+
+    def relationships(self, part: str) -> dict[str, Relationship]:
+        """What `part` links to inside the package, by id. The package's own links are at ""."""
+        if relationships_part(part) not in self:
+            return {}
+        found = {}
+        for link in children(self.tree(relationships_part(part)), "Relationship"):
+            target = posixpath.join("/", posixpath.dirname(part), link.get("Target", ""))
+            target = posixpath.normpath(target).lstrip("/")
+            entry = self._entries.get(target.casefold()) or self._entries.get(
+                unquote(target).casefold()
+            )
+            if link.get("TargetMode") != "External":
+                kind = link.get("Type", "").rpartition("/")[2]
+                found[link.get("Id")] = Relationship(kind, entry.filename if entry else target)
+        return found
+
+    def linked(self, part: str, kind: str) -> list[str]:
+        return [each.part for each in self.relationships(part).values() if each.kind == kind]
+
+    def stream(self, part: str, *names: str) -> Iterator[Element]:
+        """The elements of a large part that have these names, in bounded memory."""
+        builder = ElementTree.TreeBuilder()
+        top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
+        pending = 0
+        with self._reading(), self._archive.open(self._entries[part.casefold()]) as file:
+            while chunk := file.read(_CHUNK):
+                if not len(top) and b"<!DOCTYPE" in chunk.replace(b"\0", b""):
+                    raise self.damaged("it declares a document type")
+                parser.feed(chunk)
+                finished = _take_finished(top, names)
+                pending = 0 if finished else pending + len(chunk)
+                if pending > _LARGEST_TREE:
+                    raise _too_large(self.title, "has a row or a text of", _LARGEST_TREE)
+                yield from _named(finished, names)
+            builder.end("top")
+            parser.close()
+            yield from _named(list(top), names)
+
+
+def _take_finished(top: Element, names: tuple[str, ...]) -> list[Element]:
+    """Detach all that the parser is done with: everything but each open element's last child."""
+    finished, element = [], top
+    for _ in range(_DEEPEST):
+        if not len(element) or local(element.tag) in names:
+            return finished
+        finished += element[:-1]
+        del element[:-1]
+        element = element[0]
+    raise ValueError("its XML is nested too deeply")
+
+
+def _named(elements: list[Element], names: tuple[str, ...]) -> Iterator[Element]:
+    for element in elements:
+        if local(element.tag) in names:
+            yield element
+        elif len(element):
+            yield from _named(list(element), names)
+
+
+def _too_large(
+    title: str, what: str = "unpacks to", limit: int = limits.UNPACKED_BYTES
+) -> ModelError:
+    return ModelError(
+        f"{title} {what} more than the limit of {limit >> 20} MB. Copy the model's sheets into a "
+        "new workbook."
+    )

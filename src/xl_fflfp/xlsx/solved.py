@@ -1,0 +1,59 @@
+"""Writes the solved copy of a workbook, checked before it replaces anything."""
+
+from pathlib import Path
+
+from ..errors import ModelError, SystemFailure
+from ..files import write_atomically
+from ..report.sheet import MARK, MARK_ROW, Report, Slots, find_slots
+from ..workbook.areas import Area
+from .graft import graft
+from .package import Package, zipped
+from .source import FileSource
+
+
+def slots_in(source: FileSource) -> Slots:
+    return find_slots(source.sheet_names(), lambda sheet: _mark(source, sheet))
+
+
+def _mark(source: FileSource, sheet: str) -> object:
+    rows = source.read([Area(sheet, MARK_ROW, 1)])[0]
+    return rows[0][0] if rows else None
+
+
+def write_solved(source: FileSource, report: Report, path: Path, *, in_place: bool = False) -> None:
+    parts, written = graft(source, report)
+
+    def check(draft: Path) -> None:
+        try:
+            _verify(source, FileSource(Package.open(draft)), report, parts, written)
+        except ModelError as error:
+            raise SystemFailure(
+                f"The solved copy failed its check, so {path} was not touched: {error} "
+                "Save the workbook afresh from Excel and retry, or use --json."
+            ) from None
+        if in_place and path.read_bytes() != source.package.data:
+            raise SystemFailure(f"{path} changed during the solve and was left alone. Solve again.")
+
+    write_atomically(path, zipped(parts), check)
+
+
+def _verify(
+    old: FileSource, new: FileSource, report: Report, parts: dict[str, bytes], written: set[str]
+) -> None:
+    """Every part unpacks as meant, ours are well formed and linked, and nothing has gone."""
+    package, ours = new.package, {new.sheet_part(sheet.name) for sheet in report.sheets}
+    problems = [name for name, data in parts.items() if package.read(name) != data]
+    for part in written - ours:
+        package.tree(part)
+    for part in written - {new.main}:
+        problems += [
+            each.part for each in package.relationships(part).values() if each.part not in package
+        ]
+    problems += [
+        each.name for each in report.sheets if not str(_mark(new, each.name)).startswith(MARK)
+    ]
+    problems += [name for name, link in old.sheets.items() if new.sheets.get(name) != link]
+    lost = set(old.definitions()) - set(new.definitions())
+    problems += [each.name for each in lost if not each.name.casefold().startswith("fflfp_result_")]
+    if problems:
+        raise ModelError(f"{problems[0]} is not as it should be.")
