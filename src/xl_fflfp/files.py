@@ -10,7 +10,10 @@ from pathlib import Path
 from .errors import ModelError, SystemFailure
 
 
-def check_writable(path: Path) -> None:
+_CLOSE_IT = "If it is open in Excel, close it and try again; or write to another file."
+
+
+def check_writable(path: Path, if_locked: str = _CLOSE_IT) -> None:
     """Refuse early what `write_atomically` would refuse late."""
     if not path.parent.is_dir():
         raise ModelError(f"The folder {path.parent} does not exist. Create it, or choose another.")
@@ -24,14 +27,16 @@ def check_writable(path: Path) -> None:
     for lock in (f"~${path.name}", f".~lock.{path.name}#"):
         if os.path.exists(path.with_name(lock)):
             raise SystemFailure(
-                f"{path} is open in Excel or LibreOffice. Close it and try again, or write to "
-                f"another file. If it is not open, delete the leftover {lock} beside it."
+                f"{path} is locked. {if_locked} If nothing has it open, delete the leftover "
+                f"{lock} beside it."
             )
 
 
-def write_atomically(path: Path, data: bytes, check: Callable[[Path], None] | None = None) -> None:
+def write_atomically(
+    path: Path, data: bytes, check: Callable[[Path], None] | None = None, if_locked: str = _CLOSE_IT
+) -> None:
     """Write beside `path`, read it back, let `check` object, and only then replace."""
-    check_writable(path)
+    check_writable(path, if_locked)
     target = path.resolve()
     draft = target.with_name(f".fflfp-{secrets.token_hex(6)}.tmp")
     try:
@@ -51,7 +56,7 @@ def write_atomically(path: Path, data: bytes, check: Callable[[Path], None] | No
             draft.unlink(missing_ok=True)
     except OSError as error:
         remedy = (
-            "If it is open in Excel, close it; otherwise write to another folder."
+            if_locked
             if isinstance(error, PermissionError)
             else "Free some disk space, or write to another folder."
         )

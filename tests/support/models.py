@@ -110,12 +110,57 @@ def sample(model, alpha, random):
         high = value[3] - alpha * (value[3] - value[2])
         return [float(np.clip(low + (high - low) * random.uniform(-0.5, 1.5), low, high))] * 4
 
+    return _each_datum(model, pick)
+
+
+def at_centroids(model):
+    """Every datum replaced by its centroid, by the textbook formula."""
+
+    def rank(value):
+        a, b, c, d = value
+        return [a if a == d else (a + b + c + d - (c * d - a * b) / (c + d - a - b)) / 3] * 4
+
+    return _each_datum(model, rank)
+
+
+def _each_datum(model, change):
     model = copy.deepcopy(model)
     for key in ("numerator", "denominator"):
-        model[f"{key}_constant"] = pick(model[f"{key}_constant"])
+        model[f"{key}_constant"] = change(model[f"{key}_constant"])
         for variable in model["variables"]:
-            variable[key] = pick(variable[key])
+            variable[key] = change(variable[key])
     for row in model["constraints"]:
-        row["rhs"] = pick(row["rhs"])
-        row["terms"] = {name: pick(each) for name, each in row["terms"].items()}
+        row["rhs"] = change(row["rhs"])
+        row["terms"] = {name: change(each) for name, each in row["terms"].items()}
     return model
+
+
+def tied(seed, width=25, height=12):
+    """A larger model whose few distinct values make many optima at every stage."""
+    random = np.random.default_rng(seed)
+
+    def value(low, high):
+        top = int(random.integers(low, high + 1))
+        return [*np.sort(top - random.integers(0, 2, 3)).tolist(), top]
+
+    names = [f"x{index + 1}" for index in range(width)]
+    rows = [("<=", 1, 3, (30, 32))] * height + [(">=", 1, 2, (1, 2))] * (seed % 3)
+    rows += [("<=", -1, 2, (5, 6))] * (seed % 2)
+    return {
+        "sense": "max",
+        "variables": [
+            {"name": name, "numerator": value(4, 5), "denominator": value(2, 2), "upper": 12}
+            for name in names
+        ],
+        "numerator_constant": [0] * 4,
+        "denominator_constant": [20, 30, 30, 40],
+        "constraints": [
+            {
+                "name": f"c{index + 1}",
+                "terms": {name: value(low, high) for name in names if random.random() < 0.4},
+                "relation": relation,
+                "rhs": value(*sides),
+            }
+            for index, (relation, low, high, sides) in enumerate(rows)
+        ],
+    }

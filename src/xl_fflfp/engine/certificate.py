@@ -1,10 +1,12 @@
-"""Proves an LP solution optimal from its duals, or declines to. No solver is taken at its word.
+"""Proves an LP optimal or infeasible from its duals, or declines. No solver is taken at its word.
 
 Every test is relative to the terms involved, so that no choice of units can hide an error. A
 solution that passes is exactly optimal for data changed by at most the tolerance, term by term.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
@@ -16,6 +18,9 @@ STRICT = 1e-8
 LOOSE = 5e-7
 # A reduced cost this small beside its own terms is a tie.
 _TIE = 1e-9
+# Vast duals that cancel would make any reduced cost look small beside its terms. CBC has stopped
+# 0.1% short of an optimum with duals of 1e15. So terms count for at most this many times the cost.
+_MOST_CANCELLING = 1e3
 # Entries of a scaled solution below these sizes are tried as zero: rounding leaves such dust.
 _DUST = (1e-9, 1e-12, 0.0, 1e-7)
 
@@ -37,23 +42,20 @@ class Optimum:
 def certify(
     region: Region, cost: Floats, cost_size: Floats, claim: Claim, tolerance: float
 ) -> Optimum | None:
-    """`cost_size` is the size of the terms that each cost was computed from."""
+    """`cost_size` is the size of the terms that each cost was computed from, typically 1."""
     assert claim.point is not None
     assert claim.duals is not None
     if not (np.isfinite(claim.point).all() and np.isfinite(claim.duals).all()):
         return None
-    for dust in _DUST:
-        point = _snapped(region, claim.point, dust)
-        above, below = row_excess(region, point)
-        if max(above.max(initial=0), below.max(initial=0)) > tolerance:
-            continue
+    largest_size = _MOST_CANCELLING * np.maximum(cost_size, 1.0)
+    for point, above, below in feasible_points(region, claim.point, tolerance):
         # Only a row that binds may carry a price.
         binds = np.where(claim.duals > 0, above, below) >= -tolerance
         for dual_dust in _DUST:
             duals = np.where(binds & (abs(claim.duals) > dual_dust), claim.duals, 0.0)
             charges = region.values * duals[region.rows]
             reduced = cost - region.by_column(charges)
-            size = cost_size + region.by_column(abs(charges))
+            size = np.minimum(cost_size + region.by_column(abs(charges)), largest_size)
             at_bound = point == np.where(reduced > 0, region.upper, region.lower)
             if (at_bound | (abs(reduced) <= tolerance * size)).all():
                 held = at_bound & (abs(reduced) > _TIE * size)
@@ -63,7 +65,33 @@ def certify(
     return None
 
 
-def row_excess(region: Region, point: Floats) -> tuple[Floats, Floats]:
+def feasible_points(
+    region: Region, found: Floats, tolerance: float
+) -> Iterator[tuple[Floats, Floats, Floats]]:
+    """Each way of sweeping the dust from a point that leaves it feasible, with its rows' excess."""
+    for dust in _DUST:
+        point = _snapped(region, found, dust)
+        above, below = _row_excess(region, point)
+        if max(above.max(initial=0), below.max(initial=0)) <= tolerance:
+            yield point, above, below
+
+
+def farkas_weights(region: Region, duals: Floats) -> Floats | None:
+    """Row multipliers under which the rows add up to a demand that no point in bounds can meet."""
+    for dust, tolerance in product(_DUST, (STRICT, 1e-10, 1e-12)):
+        sides = np.where(duals > 0, region.row_upper, region.row_lower)
+        weights = np.where(np.isfinite(sides) & (abs(duals) > dust), duals, 0.0)
+        charges = region.values * weights[region.rows]
+        pull = region.by_column(charges)
+        pull[abs(pull) <= tolerance * region.by_column(abs(charges))] = 0.0
+        least = pull * np.where(pull < 0, region.upper, region.lower)
+        most = weights * np.where(weights != 0, sides, 0.0)
+        if least.sum() - most.sum() > tolerance * (abs(least).sum() + abs(most).sum()):
+            return weights
+    return None
+
+
+def _row_excess(region: Region, point: Floats) -> tuple[Floats, Floats]:
     """How far each row is above its upper side, and below its lower, as a share of its terms."""
     terms = region.values * point[region.columns]
     activity, size = region.by_row(terms), region.by_row(abs(terms))

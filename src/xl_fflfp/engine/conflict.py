@@ -1,13 +1,14 @@
 """Finds an irreducible set of conditions that no point can meet together."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
 
 from ..corners import Flags, Floats, Indices
 from .program import Region
-from .solver import OutOfTime, Solver
+from .solver import OutOfTime, Solver, Unsettled
 
 
 @dataclass(frozen=True)
@@ -37,21 +38,28 @@ class Conditions:
 
 
 def irreducible(conditions: Conditions, solver: Solver) -> tuple[list[int], bool]:
-    """A conflicting set, and whether there was time to make sure that it needs every member."""
+    """A conflicting set, and whether it is proven to need every member."""
     everything = np.concatenate([conditions.of_row, conditions.of_lower, conditions.of_upper])
     members = np.unique(everything[everything >= 0]).tolist()
+    proven = True
 
     def conflicts(chosen: list[int]) -> bool:
-        return not solver.is_feasible(conditions.keeping(chosen))
+        nonlocal proven
+        try:
+            return not solver.is_feasible(conditions.keeping(chosen))
+        except Unsettled:
+            proven = False
+            return False
 
     try:
-        suspects = _suspects(conditions, solver)
-        if suspects is not None and conflicts(suspects):
-            members = suspects
+        with suppress(Unsettled):
+            suspects = _suspects(conditions, solver)
+            members = suspects if suspects is not None and conflicts(suspects) else members
+        proven = True
         drop_needless(members, conflicts)
     except OutOfTime:
         return members, False
-    return members, True
+    return members, proven
 
 
 def drop_needless(members: list[int], conflicts: Callable[[list[int]], bool]) -> None:

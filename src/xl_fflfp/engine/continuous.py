@@ -4,7 +4,7 @@ from ..errors import SolverError
 from . import charnes_cooper, dinkelbach
 from .backend import CannotRun
 from .program import Outcome, RatioProgram
-from .solver import Solver
+from .solver import Solver, Unsettled
 
 
 def maximise(program: RatioProgram, solver: Solver) -> Outcome:
@@ -19,7 +19,13 @@ def maximise(program: RatioProgram, solver: Solver) -> Outcome:
             return outcome
         if not solver.is_feasible(program.region):
             return Outcome("infeasible")
-    outcome = charnes_cooper.maximise(program, solver, shortcuts=False)
+    try:
+        outcome = charnes_cooper.maximise(program, solver, shortcuts=False)
+    except Unsettled:
+        # A plan of vast amounts has a t too small to work with, but is no trouble in x.
+        outcome = dinkelbach.maximise(program, solver, shortcuts=False)
+        if outcome is None:
+            raise
     if outcome.status == "optimal":
         return outcome
     # The transformed LP can be feasible at t = 0 when the region is empty, and is infeasible

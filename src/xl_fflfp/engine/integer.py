@@ -57,7 +57,7 @@ class _Search:
         first = replace(program, numerators=program.numerators[:1], spread=None)
         bound = continuous.maximise(replace(first, region=self.region.relaxed()), solver)
         cost = np.zeros(self.region.width)
-        if bound.values:
+        if bound.status == "optimal":
             cost = gap(program.numerators[0], program.denominator, bound.values[0])[0].coefficients
         point = solver.maximise_whole(self.region, cost)
         if point is None:
@@ -65,6 +65,9 @@ class _Search:
         self._adopt(self._worth(point), point)
         if np.isinf(self.region.upper).any():
             self._consider_directions()
+            # What no real point reaches, no whole one does.
+            if bound.status == self.best.status == "not_attained":
+                return self.best
 
         for stage, numerator in enumerate(program.numerators):
             solver.progress(f"stage {stage + 1} of {len(program.numerators)}, in whole numbers")
@@ -90,7 +93,7 @@ class _Search:
                 return
 
     def _raise(self, stage: int, numerator: Affine) -> bool:
-        """Maximise one ratio. False if no plan reaches the limits of the stages before."""
+        """Maximise one ratio. False if no plan reaches the limits so far."""
         denominator = self.program.denominator
         while True:
             ratio = self.best.values[stage]
@@ -101,7 +104,7 @@ class _Search:
             found = self._worth(point)
             noise = self.rounding * numerator.size(point) / denominator(point)
             if found.values[stage] <= ratio + noise:
-                return True
+                return self.best.point is not None or found.values[stage] >= ratio - noise
             self._check_ties(found, point, stage)
             self._adopt(found, point)
 

@@ -1,7 +1,8 @@
 """One solver, with every claim that it makes checked."""
 
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import replace
 from typing import Literal
 
@@ -23,6 +24,10 @@ class OutOfTime(Exception):
 
     def __init__(self, point: Floats | None = None) -> None:
         self.point = point
+
+
+class Unsettled(SolverError):
+    """The solver ran, but what it claims about an LP could not be proven."""
 
 
 def backend(name: str) -> Backend:
@@ -68,10 +73,12 @@ class Solver:
         found = self._optimum(region, cost, size, insist=False)
         if found is not None:
             return found
-        if self.conflict_weights(region) is not None:
-            return "infeasible"
-        if self.improving_direction(region, cost, size) is not None:
-            return "unbounded"
+        # If neither proof can be had, there may yet be an optimum that the solver missed.
+        with suppress(Unsettled):
+            if self.conflict_weights(region) is not None:
+                return "infeasible"
+            if self.improving_direction(region, cost, size) is not None:
+                return "unbounded"
         return self._surely(region, cost, size)
 
     def conflict_weights(self, region: Region) -> Floats | None:
@@ -91,9 +98,15 @@ class Solver:
             integer=np.zeros(region.width + count, bool),
         )
         cost = np.append(np.zeros(region.width), -np.ones(count))
-        found = self._surely(elastic, cost, abs(cost))
-        excess = np.maximum(*certificate.row_excess(region, found.point[: region.width]))
-        return found.duals if excess.max(initial=0) > certificate.STRICT else None
+        for claim in self._claims(elastic, cost):
+            if claim.point is None or claim.duals is None:
+                continue
+            point = claim.point[: region.width]
+            if next(certificate.feasible_points(region, point, certificate.STRICT), None):
+                return None
+            if (weights := certificate.farkas_weights(region, claim.duals)) is not None:
+                return weights
+        raise Unsettled("it could not settle whether any plan is feasible")
 
     def improving_direction(self, region: Region, cost: Floats, size: Floats) -> Floats | None:
         """An extreme ray of the region along which `cost` grows. Columns must be non-negative."""
@@ -123,9 +136,9 @@ class Solver:
             ):
                 return point
             refusals += claim.status == "none"
-        if refusals == 2 and start is None:
-            if self.name == "highs" or self.in_process().maximise_whole(region, cost) is None:
-                return None
+        refused = refusals == 2 and start is None
+        if refused and (self.name == "highs" or not self.in_process().is_feasible(region)):
+            return None
         raise SolverError("its answer to an integer problem did not hold up")
 
     def is_feasible(self, region: Region) -> bool:
@@ -137,18 +150,15 @@ class Solver:
     def _surely(self, region: Region, cost: Floats, size: Floats) -> Optimum:
         found = self._optimum(region, cost, size, insist=True)
         if found is None:
-            raise SolverError("its answer could not be proven optimal")
+            raise Unsettled("its answer could not be proven optimal")
         return found
 
     def _optimum(self, region: Region, cost: Floats, size: Floats, insist: bool) -> Optimum | None:
-        """Solve as scaled, then rescaled. Unless we insist, a claim of no optimum ends it."""
+        """Unless we insist, a first claim that there is no optimum ends the search."""
         unit = typical(size)
         cost, size = cost / unit, size / unit
         claims = []
-        for careful in (False, True):
-            claim = self._rescaled(region, cost) if careful else self._ask(region, cost, False)
-            if claim.status == "limit":
-                raise OutOfTime
+        for claim in self._claims(region, cost):
             if claim.status == "none":
                 if insist:
                     continue
@@ -160,6 +170,14 @@ class Solver:
             if found := certificate.certify(region, cost, size, claim, certificate.LOOSE):
                 return replace(found, duals=found.duals * unit)
         return None
+
+    def _claims(self, region: Region, cost: Floats) -> Iterator[Claim]:
+        """The solver's answer, and then, for as long as the caller wants more, a careful one."""
+        for careful in (False, True):
+            claim = self._rescaled(region, cost) if careful else self._ask(region, cost, False)
+            if claim.status == "limit":
+                raise OutOfTime
+            yield claim
 
     def _rescaled(self, region: Region, cost: Floats) -> Claim:
         """Solve in units fitted to this very LP, magnified so that the tolerances shrink."""

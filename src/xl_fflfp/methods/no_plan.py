@@ -7,7 +7,7 @@ import numpy as np
 
 from ..corners import Flags
 from ..engine import conflict, ratio
-from ..engine.solver import OutOfTime, Solver
+from ..engine.solver import OutOfTime, Solver, Unsettled
 from ..errors import SolverError, listed
 from ..model import Model
 from ..result import ConflictMember, Result
@@ -99,7 +99,7 @@ def _infeasible(model: Model, problem: Problem, result: Result, solver: Solver) 
     where = "" if len(bites) in (0, 4) else f" at corner {listed([str(each) for each in bites])}"
     whole = " in whole numbers" if model.is_integer.any() else ""
     verb = "cannot hold" if len(names) == 1 else "cannot hold together"
-    cut_short = "Time ran out: the conflict may list more than it needs to, and no corners."
+    cut_short = "The conflict is real, but time or precision ran out before it was proven to need every member."
     return replace(
         result,
         message=f"Infeasible: {listed(names)} {verb}{whole}{where}. Relax or remove one of them.",
@@ -124,7 +124,7 @@ def _conflict(
     members, complete = conflict.irreducible(conditions, solver)
     try:
         bites = _biting_corners(problem, conditions, members, solver)
-    except OutOfTime:
+    except (OutOfTime, Unsettled):
         bites, complete = set(), False
 
     def described(member: int) -> ConflictMember:

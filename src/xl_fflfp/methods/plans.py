@@ -25,11 +25,19 @@ class Audited:
 
 def plan_of(answer: Answer) -> Floats:
     assert answer.outcome.point is not None
-    plan = answer.problem.plan(answer.outcome.point)
+    plan = answer.problem.plan(_tidied(answer.outcome.point))
     ordered = np.maximum.accumulate(plan, axis=1)
     if (ordered - plan > audit.TOLERANCE * ordered).any():
         raise SolverError("its plan failed the audit: a variable's corners are out of order")
     return ordered
+
+
+def _tidied(point: Floats) -> Floats:
+    """1.75 for 1.7500000000000004: a short decimal, where one is within rounding."""
+    digits = 8 - np.floor(np.log10(np.where(point > 0, point, 1.0)))
+    scale = 10.0 ** np.clip(digits, 0, 22)
+    short = (point * scale).round() / scale
+    return np.where(abs(short - point) <= 2e-13 * point, short, point)
 
 
 def audited_by_corner(model: Model, answer: Answer) -> Audited:

@@ -17,6 +17,7 @@ from . import sheet as s
 from .sheet import CORNER_HEADINGS, Chart, Report, Series, Sheet, Slots
 
 _STATUS_ROW, _RATIO_ROW, _PLAN_ROW, _CHART_BOTTOM = 4, 8, 14, 21
+_NUMBERED = ("Corner 1", "Corner 2", "Corner 3", "Corner 4")
 _MEMBERSHIP = (0.0, 1.0, 1.0, 0.0)
 
 
@@ -52,9 +53,9 @@ def _emptied(slots: Slots, written: list[Sheet]) -> list[Sheet]:
     return sheets
 
 
-def _widths(labels: Iterable[str], columns: int, width: float = 12.5) -> list[float]:
+def _widths(labels: Iterable[str], columns: int) -> list[float]:
     longest = max(map(len, labels), default=0)
-    return [min(max(28, longest + 2), 48), *[width] * columns]
+    return [min(max(28, longest + 2), 48), *[12.5] * columns]
 
 
 def _corners(value: Trapezoid | None) -> Sequence[float | None]:
@@ -66,7 +67,7 @@ def _centroid(value: Trapezoid | None) -> float | None:
 
 
 def _frame(name: str, labels: Sequence[str], status: str, message: str, plan_height: int) -> Sheet:
-    sheet = Sheet.titled(name, _widths(labels, 11))
+    sheet = Sheet.titled(name, [*_widths(labels, 10), 14])
     sheet.put(_STATUS_ROW, 1, [["Status"]], s.STRONG)
     sheet.names = {
         "fflfp_result_status": sheet.put(
@@ -134,8 +135,10 @@ def _membership_chart(
 def _constraints(sheet: Sheet, row: int, model: Model, result: Result) -> int:
     rows = result.constraints or ()
     sheet.across(row, 2, 4, "Use", s.BAND)
-    sheet.across(row, 6, 4, "Slack, corner by corner", replace(s.BAND, fill="#EDF1F9"))
-    sheet.headings(row + 1, "Constraints", *CORNER_HEADINGS * 2, "Binds", "At risk", "Shadow price")
+    sheet.across(row, 6, 4, "Slack", replace(s.BAND, fill="#EDF1F9"))
+    sheet.headings(
+        row + 1, "Constraints", *CORNER_HEADINGS, *_NUMBERED, "Binds", "At risk", "Shadow price"
+    )
     sheet.labels(row + 2, model.constraints)
     sheet.numbers(row + 2, 2, [[*each.lhs, *each.slack] for each in rows])
     flags = [[phrases.yes_no(each.binding), phrases.yes_no(each.at_risk)] for each in rows]
@@ -188,7 +191,7 @@ def _stages(name: str, model: Model, result: Result, stages: Stages) -> Sheet:
     sheet.numbers(8, 2, [[stages.t] * 4])
     row = 10
     for title, table in (("y = t x", stages.y), ("S", stages.S), ("R", stages.R)):
-        sheet.headings(row, title, *(f"Corner {corner}" for corner in (1, 2, 3, 4)))
+        sheet.headings(row, title, *_NUMBERED)
         sheet.labels(row + 1, table)
         sheet.numbers(row + 1, 2, [each.corners for each in table.values()])
         row += len(table) + 2
@@ -216,7 +219,7 @@ def _envelope(name: str, model: Model, result: Result) -> Sheet:
     if points := rising + falling:
         row = 26 + len(result.warnings)
         sheet.put(row, 1, [["Chart points"]], s.NOTE)
-        outline = sheet.put(row + 1, 1, points, replace(s.NOTE, align="right"))
+        outline = sheet.numbers(row + 1, 1, points)
         series = Series("Optimum", *(outline.part(0, each, len(points)) for each in (0, 1)))
         place = Area(name, 7, 5, 16, 6)
         sheet.charts.append(Chart("How possible is each optimum?", place, (series,), "Alpha"))
@@ -224,7 +227,7 @@ def _envelope(name: str, model: Model, result: Result) -> Sheet:
 
 
 def _comparison(name: str, model: Model, compared: dict[str, Result]) -> Sheet:
-    sheet = Sheet.titled(name, _widths(model.variables, 12, 11.5))
+    sheet = Sheet.titled(name, [33, *[11.5] * 12])
     results, ratios = list(compared.values()), {key: each.ratio for key, each in compared.items()}
     sheet.headings(4, f"{phrases.EARNED}, best first", *CORNER_HEADINGS, "Centroid", "Status")
     sheet.labels(5, compared)

@@ -89,6 +89,7 @@ class Sheet:
     def titled(cls, name: str, widths: Sequence[float]) -> "Sheet":
         sheet, now = cls(name, widths), datetime.datetime.now()
         sheet.put(1, 1, [[name]], TITLE)
+        sheet.heights[1] = 22
         stamp = (
             f"{MARK} {__version__} on {now:%Y-%m-%d at %H:%M}. Solving again replaces this sheet."
         )
@@ -118,7 +119,8 @@ class Sheet:
     def paragraph(self, row: int, width: int, text: str, style: Style = NOTE) -> None:
         """Wrapped text from column A, in a row made high enough for it."""
         self.across(row, 1, width, text, replace(style, wrap=True))
-        lines = math.ceil(len(text) / (sum(self.widths[:width]) * 11.5 / style.size))
+        room = sum(self.widths[:width]) * 11.5 / style.size
+        lines = sum(math.ceil(len(line) / room) for line in text.splitlines())
         self.heights[row] = min(4 + 1.32 * style.size * max(lines, 1), 400)
 
     def size_in_points(self, area: Area) -> tuple[float, float]:

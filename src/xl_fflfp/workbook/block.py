@@ -27,6 +27,16 @@ class Block:
     width: int
     area: Area | None = None
 
+    @classmethod
+    def covering(cls, name: str, area: Area, rows: Grid) -> "Block":
+        """From rows as a source gives them. Whole columns end at their last filled row."""
+        if area.is_open_ended:
+            while rows and all(map(values.is_blank, rows[-1])):
+                rows.pop()
+        else:
+            rows += [[None] * area.width] * (area.height - len(rows))
+        return cls(name, rows, area.width, area)
+
     @property
     def height(self) -> int:
         return len(self.rows)

@@ -25,7 +25,7 @@ def gather(source: Source, reader: Reader, home: str | None = None) -> dict[str,
         else Block(PREFIX + key, [[target.value]], 1)
         for key, target in located.targets.items()
     }
-    _fit_whole_columns(blocks)
+    fit_whole_columns(blocks)
     check_size(sum(block.height * block.width for block in blocks.values()))
     for key in (key for key in areas if RANGES[key].numeric):
         block = blocks[key]
@@ -59,12 +59,7 @@ def _with_margin(area: Area) -> Area:
 def _inside(name: str, area: Area, margin: Area, grid: Grid) -> Block:
     start = area.left - margin.left
     rows = [row[start : start + area.width] for row in grid[: area.height]]
-    if area.is_open_ended:
-        while rows and all(map(values.is_blank, rows[-1])):
-            rows.pop()
-    else:
-        rows += [[None] * area.width] * (area.height - len(rows))
-    return Block(name, rows, area.width, area)
+    return Block.covering(name, area, rows)
 
 
 def _stray_number(area: Area, margin: Area, grid: Grid, ours: list[Area]) -> Area | None:
@@ -84,7 +79,7 @@ def _stray_number(area: Area, margin: Area, grid: Grid, ours: list[Area]) -> Are
     return None
 
 
-def _fit_whole_columns(blocks: dict[str, Block]) -> None:
+def fit_whole_columns(blocks: dict[str, Block]) -> None:
     """Drop the headings from ranges that are whole columns, and give them one length."""
     for kind in ("variable", "constraint", "term", "one"):
         group = {key: block for key, block in blocks.items() if RANGES[key].rows == kind}

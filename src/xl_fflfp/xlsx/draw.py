@@ -1,6 +1,7 @@
 """Draws a report as a workbook of its own, with XlsxWriter."""
 
 import io
+import re
 from functools import cache
 from typing import Any
 
@@ -31,6 +32,25 @@ def draw(report: Report) -> bytes:
             page.activate()
     book.close()
     return buffer.getvalue()
+
+
+def spelt_out(chart: bytes) -> bytes:
+    """State what XlsxWriter leaves to the defaults of Excel 2007.
+
+    Inside a workbook from any other program the defaults differ, and our straight lines would be
+    drawn as curves.
+    """
+    for anchor, stated in (
+        (rb'(<c:lang val="[^"]*"/>)', rb'\1<c:roundedCorners val="0"/>'),
+        (rb"(</c:title>)(<c:plotArea>)", rb'\1<c:autoTitleDeleted val="0"/>\2'),
+        (rb"(<c:scatterStyle [^>]*>)", rb'\1<c:varyColors val="0"/>'),
+        (rb"(</c:yVal>)", rb'\1<c:smooth val="0"/>'),
+        (rb"(</c:scaling>)", rb'\1<c:delete val="0"/>'),
+        (rb"(<c:tickLblPos )", rb'<c:majorTickMark val="out"/><c:minorTickMark val="none"/>\1'),
+        (rb"(<c:layout/>)(</c:title>|<c:txPr>)", rb'\1<c:overlay val="0"/>\2'),
+    ):
+        chart = re.sub(anchor, stated, chart)
+    return chart
 
 
 def _format(style: Style) -> dict[str, Any]:

@@ -16,7 +16,7 @@ from lxml import etree
 from ..errors import ModelError
 from ..report.sheet import Report
 from . import styles
-from .draw import draw
+from .draw import draw, spelt_out
 from .package import Package, children, local, relationships_part, to_xml
 from .source import FileSource
 
@@ -112,7 +112,8 @@ class _Editor:
                 if each.get("PartName") == f"/{source}":
                     self._forget_type(target)
                     _add(self.types, "Override", {**each.attrib, "PartName": f"/{target}"})
-        self._write(target, package.read(source))
+        data = package.read(source)
+        self._write(target, spelt_out(data) if "/charts/" in source else data)
         if links := package.relationships(source):
             root = package.tree(relationships_part(source))
             for link in root:

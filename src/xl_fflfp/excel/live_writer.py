@@ -1,0 +1,166 @@
+"""Draws a report in an open workbook. Values must arrive; any decoration may fail by itself."""
+
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+from typing import Any
+
+from ..errors import ModelError
+from ..report import sheet as look
+from ..report.sheet import MARK_ROW, Chart, Patch, Report, Sheet, Slots, find_slots
+from ..workbook.areas import Area
+from . import native
+from .live_source import LiveSource
+
+_ROWS_PER_BLOCK = 5000
+
+
+def slots_in(source: LiveSource) -> Slots:
+    return find_slots(
+        source.sheet_names(), lambda name: source.cells(Area(name, MARK_ROW, 1)).value
+    )
+
+
+def check_unprotected(source: LiveSource, sheets: set[str] | frozenset[str]) -> None:
+    """Refuse before anything is changed, if these sheets cannot be written or added."""
+    existing = source.sheet_names()
+    if set(sheets) - set(existing) and native.has_locked_structure(source.book):
+        raise ModelError(
+            "The workbook's structure is protected, so the result sheets cannot be added. "
+            "Turn off Review > Protect Workbook, then try again."
+        )
+    for name in existing:
+        if name in sheets and native.is_protected(source.book.sheets[name]):
+            raise ModelError(
+                f"The sheet {name} is protected, so it cannot be changed. "
+                "Use Review > Unprotect Sheet on it, then try again."
+            )
+
+
+@contextmanager
+def quietly(app: Any) -> Iterator[None]:
+    """No redrawing, events or recalculation meanwhile. Each setting is restored whatever happens."""
+    with ExitStack() as restore:
+        for name, value in (
+            ("screen_updating", False),
+            ("enable_events", False),
+            ("calculation", "manual"),
+        ):
+            restore.callback(setattr, app, name, getattr(app, name))
+            setattr(app, name, value)
+        yield
+
+
+def write(source: LiveSource, report: Report) -> None:
+    """Sheets are refreshed in place, never deleted, so formulas that point at them survive."""
+    book = source.book
+    check_unprotected(source, {sheet.name for sheet in report.sheets})
+    with quietly(book.app):
+        pages = [_write_values(source, sheet) for sheet in report.sheets]
+        point = None
+        with suppress(Exception):
+            point = native.decimal_separator(book.app)
+        for page, sheet in zip(pages, report.sheets, strict=True):
+            _decorate(page, sheet, point)
+    source.select(Area(report.front, 1, 1))
+
+
+def _write_values(source: LiveSource, sheet: Sheet) -> Any:
+    book = source.book
+    if sheet.name in source.sheet_names():
+        page = book.sheets[sheet.name]
+        with suppress(Exception):
+            page.used_range.row_height = 15
+        page.clear()
+    else:
+        page = book.sheets.add(sheet.name, after=book.sheets[len(book.sheets) - 1])
+    # A leading apostrophe makes Excel keep text as text, even =1+1, 007 or 2/5.
+    rows = [
+        [f"'{cell}" if cell and isinstance(cell, str) else cell for cell in row]
+        for row in sheet.grid()
+    ]
+    for start in range(0, len(rows), _ROWS_PER_BLOCK):
+        page.range((start + 1, 1)).value = rows[start : start + _ROWS_PER_BLOCK]
+    for name, area in sheet.names.items():
+        book.names.add(name, f"={area.reference}")
+    return page
+
+
+def _set(target: Any, path: str, value: object) -> None:
+    """Set one decoration, such as "font.bold"."""
+    with suppress(Exception):
+        *owners, attribute = path.split(".")
+        for owner in owners:
+            target = getattr(target, owner)
+        setattr(target, attribute, value)
+
+
+def _decorate(page: Any, sheet: Sheet, point: str | None) -> None:
+    for column, width in enumerate(sheet.widths, 1):
+        _set(page.range((1, column)), "column_width", width)
+    for patch in sheet.patches:
+        _style(page.range(patch.area.address()), patch, point)
+    for row, height in sheet.heights.items():
+        _set(page.range((row, 1)), "row_height", height)
+    _set(page, "show_gridlines", False)
+    with suppress(Exception):
+        for old in reversed(list(page.charts)):
+            old.delete()
+    for chart in sheet.charts:
+        with suppress(Exception):
+            _draw(page, sheet, chart)
+
+
+def _style(cells: Any, patch: Patch, point: str | None) -> None:
+    style = patch.style
+    if patch.merged:
+        with suppress(Exception):
+            cells.merge()
+    for path, value in (
+        ("font.bold", style.bold),
+        ("font.size", style.size != look.TEXT.size and style.size),
+        ("font.color", style.colour != look.TEXT.colour and style.colour),
+        ("color", style.fill),
+        ("horizontal_alignment", style.align),
+        ("wrap_text", style.wrap),
+        ("vertical_alignment", style.wrap and "top"),
+    ):
+        if value:
+            _set(cells, path, value)
+    if style.ruled:
+        sides = ["edge_bottom", *["inside_horizontal"] * (patch.area.height > 1)]
+        with suppress(Exception):
+            cells.borders.set(sides, line_style="continuous", weight="thin", color=look.LINE)
+    # With the wrong separator a format shows wrong digits, so in doubt it stays General.
+    if point and style.decimals is not None:
+        with suppress(Exception):
+            native.set_local_format(cells, style.number_format(point))
+
+
+def _draw(page: Any, sheet: Sheet, chart: Chart) -> None:
+    width, height = sheet.size_in_points(chart.area)
+    anchor = page.range(chart.area.part(0, 0).address())
+    drawn = page.charts.add(width=width, height=height, anchor=anchor, style=None)
+    try:
+        native.remove_series(drawn)
+        drawn.chart_type = "xy_scatter_lines"
+        for series in chart.series:
+            native.add_series(drawn, *(page.range(each.address()) for each in (series.x, series.y)))
+    except Exception:
+        # Half a chart could mislead.
+        drawn.delete()
+        raise
+    for line, series, colour in zip(drawn.series, chart.series, look.SERIES_COLOURS, strict=False):
+        _set(line, "name", series.name)
+        for part in ("line_color", "marker_foreground_color", "marker_background_color"):
+            _set(line, part, colour)
+    for path, value in (
+        ("title", chart.title),
+        ("legend.position", "bottom"),
+        ("legend.visible", len(chart.series) > 1),
+        ("category_axis.title", "Ratio"),
+        ("value_axis.title", chart.y_title),
+        ("value_axis.minimum_scale", 0),
+        ("value_axis.maximum_scale", 1.05),
+        ("value_axis.major_unit", 0.25),
+    ):
+        _set(drawn, path, value)

@@ -1,0 +1,148 @@
+"""What the ribbon's buttons do. The add-in's VBA calls `run`."""
+
+import sys
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+from functools import partial
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import xlwings
+
+from .. import solving
+from ..errors import ModelError, SolverError, SystemFailure
+from ..files import write_atomically
+from ..report import layout, phrases
+from ..report.sheet import RESULTS, Slots
+from ..workbook.areas import Area
+from ..workbook.parse import read_model
+from . import growing, live_writer
+from .live_source import LiveSource
+
+
+def run(action: str, book_in_hex: str, *arguments: Any) -> None:
+    """Run an action on the named workbook. Every failure ends in a plain message."""
+    source = LiveSource(_calling_book(bytes.fromhex(book_in_hex).decode("utf-16-be")))
+    app, message, mode = source.book.app, None, "info"
+    try:
+        message = _ACTIONS[action](source, *arguments)
+    except ModelError as error:
+        message, mode = str(error), "critical"
+        first = next((fault for fault in error.faults if fault.sheet and fault.cells), None)
+        if first and (area := Area.parse(first.sheet or "", first.cells or "")):
+            source.select(area)
+    except Exception as error:
+        message, mode = _explained(error), "critical"
+    finally:
+        with suppress(Exception):
+            app.status_bar = False
+    if message:
+        app.alert(message, "FFLFP", mode=mode)
+
+
+def _calling_book(name: str) -> Any:
+    """Book.caller() wants the name on the command line, where a name must not go."""
+    for argument in sys.argv:
+        if argument.startswith("--hwnd="):
+            window = int(argument.removeprefix("--hwnd="))
+            return xlwings.App(impl=xlwings._xlwindows.App(xl=window)).books[name]
+    return xlwings.apps.active.books[name]
+
+
+def _explained(error: Exception) -> str:
+    if isinstance(error, ModelError | SolverError | SystemFailure):
+        return str(error)
+    return (
+        f"Excel or Python refused a step ({type(error).__name__}: {error}). Finish editing any "
+        "cell, close any dialog and try again. If it recurs, run `fflfp doctor` in a terminal."
+    )
+
+
+def _home(source: LiveSource) -> str | None:
+    with suppress(Exception):
+        return str(source.book.sheets.active.name)
+    return None
+
+
+def _solve(source: LiveSource, *, compare: bool = False) -> None:
+    def tell(step: str) -> None:
+        with suppress(Exception):
+            source.book.app.status_bar = f"FFLFP: {step}..."
+
+    slots = live_writer.slots_in(source)
+    live_writer.check_unprotected(source, slots.existing | {slots.names[RESULTS]})
+    try:
+        tell("reading the model")
+        # Under manual calculation, formulas among the inputs may be behind.
+        if source.book.app.calculation == "manual":
+            source.book.app.calculate()
+        model = read_model(source, _home(source)).model
+        tell("solving")
+        compared = solving.compare(model, progress=tell) if compare else None
+        result = (
+            solving.featured(model, compared) if compared else solving.solve(model, progress=tell)
+        )
+        tell("writing the results")
+        live_writer.write(source, layout.report(model, result, slots, compared))
+    except Exception as error:
+        with suppress(Exception):
+            _withdraw_results(source, slots, _explained(error))
+        raise
+
+
+def _withdraw_results(source: LiveSource, slots: Slots, message: str) -> None:
+    """Whatever is on our sheets is no answer to the model as it stands now."""
+    present = frozenset(slots.names.values()) & frozenset(source.sheet_names())
+    if not present:
+        return
+    plans = [each for each in source.definitions() if each.name == "fflfp_result_plan"]
+    plan = source.evaluate(plans[0]) if plans else None
+    notice = layout.failure_report(
+        message, replace(slots, existing=present), plan.height if plan else 1
+    )
+    live_writer.write(source, notice)
+
+
+def _check(source: LiveSource) -> str:
+    model = read_model(source, _home(source)).model
+    return "\n\n".join([phrases.valid_model(model), *model.warnings])
+
+
+def _grow(source: LiveSource, *, kind: str) -> None:
+    growing.grow(source, kind, _home(source))
+
+
+def _new(source: LiveSource, variables: int, constraints: int) -> None:
+    from ..xlsx import template
+
+    sparse = not template.fits_matrix(variables, constraints)
+    _open_new(source, "Model", template.blank(variables, constraints, sparse=sparse))
+
+
+def _example(source: LiveSource, name: str) -> None:
+    from ..xlsx import template
+
+    _open_new(source, name.capitalize(), template.of_example(name))
+
+
+def _open_new(source: LiveSource, stem: str, data: bytes) -> None:
+    """Save in Documents/FFLFP under a name that no file and no open workbook has, and open it."""
+    folder, books = Path.home() / "Documents" / "FFLFP", source.book.app.books
+    folder.mkdir(parents=True, exist_ok=True)
+    taken = {each.name.casefold() for each in (*folder.iterdir(), *books)}
+    name = next(each for n in count(1) if (each := f"{stem} {n}.xlsx").casefold() not in taken)
+    write_atomically(folder / name, data)
+    books.open(str(folder / name))
+
+
+_ACTIONS: dict[str, Callable[..., str | None]] = {
+    "solve": _solve,
+    "compare": partial(_solve, compare=True),
+    "check": _check,
+    "add_variable": partial(_grow, kind="variable"),
+    "add_constraint": partial(_grow, kind="constraint"),
+    "new": _new,
+    "example": _example,
+}

@@ -1,0 +1,60 @@
+"""The one function that xlwings' server calls, for every cell function."""
+
+from typing import Any
+
+import xlwings
+
+from ..errors import ModelError
+from ..inputs import values
+from ..workbook.areas import Area
+from ..workbook.block import Block
+from ..workbook.gather import check_size, fit_whole_columns
+from ..workbook.names import RANGES
+from ..workbook.parse import read_model
+from . import functions, native
+from .catalogue import FUNCTIONS
+from .live_source import LiveSource
+
+_BY_NAME = {function.name: function for function in FUNCTIONS}
+
+
+# No annotations reach xlwings, which would take them for converters.
+def call(name, book, sheet, arguments):  # type: ignore[no-untyped-def]
+    """`book` and `sheet` hold the formula. `arguments` are as FflfpArgument packs them."""
+    function, books = _BY_NAME[name], xlwings.Book.caller().app.books
+
+    def read_arguments() -> dict[str, Block]:
+        given = zip(function.arguments, arguments, strict=False)
+        blocks = {
+            key: _block(key, packed, books) for key, packed in given if packed[0] != "missing"
+        }
+        if set(blocks) <= set(RANGES):
+            fit_whole_columns(blocks)
+        return blocks
+
+    return functions.evaluate(
+        function, read_arguments, lambda: read_model(LiveSource(books[book]), sheet)
+    )
+
+
+call = xlwings.arg("arguments", "raw")(xlwings.func(call))
+
+
+def _block(name: str, packed: Any, books: Any) -> Block:
+    if packed[0] == "value":
+        rows = [list(map(native.from_com, row)) for row in native.as_rows(packed[1])]
+        return Block(name, rows, len(rows[0]))
+    _, book, sheet, address = packed
+    area, source = Area.parse(sheet, address), LiveSource(books[book])
+    if area is None:
+        raise ModelError(f"{name} covers several areas, {address}. Give one block of cells.")
+    if not area.is_open_ended:
+        check_size(area.height * area.width)
+    rows = source.read([area])[0]
+    if (
+        rows
+        and area.width > 1
+        and (merged := source.merged(area.part(0, 0, len(rows), area.width)))
+    ):
+        raise ModelError(f"{merged[0]} ({name}): {values.MERGED.reason}")
+    return Block.covering(name, area, rows)

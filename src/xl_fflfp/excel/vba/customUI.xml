@@ -1,0 +1,44 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2009/07/customui">
+  <ribbon>
+    <tabs>
+      <tab id="fflfpTab" label="FFLFP">
+        <group id="fflfpStart" label="Start">
+          <button id="fflfpNew" label="New model" size="large" imageMso="FileNew" onAction="FflfpRibbon.FFLFP_OnNew"
+                  screentip="New model" supertip="Open a blank model of the size that you choose."/>
+          <menu id="fflfpExamples" label="Examples" size="large" imageMso="FileOpen"
+                screentip="Examples" supertip="Open a filled-in model to solve or to adapt.">
+            <button id="fflfpWood" label="Wood products" imageMso="FileOpen" onAction="FflfpRibbon.FFLFP_OnWood"
+                    screentip="Wood products" supertip="The paper's application: two products, two limits."/>
+            <button id="fflfpSawmill" label="Sawmill (invented)" imageMso="FileOpen" onAction="FflfpRibbon.FFLFP_OnSawmill"
+                    screentip="Sawmill" supertip="Twelve products, with whole batches and minimum orders."/>
+            <button id="fflfpDas" label="Example 1 (Das)" imageMso="FileOpen" onAction="FflfpRibbon.FFLFP_OnDas"
+                    screentip="Example 1" supertip="The paper's first example, with negative coefficients."/>
+            <button id="fflfpTea" label="Example 2 (Tea)" imageMso="FileOpen" onAction="FflfpRibbon.FFLFP_OnTea"
+                    screentip="Example 2" supertip="The paper's second example, on tea."/>
+            <button id="fflfpVeeramani" label="Example 3 (Veeramani)" imageMso="FileOpen" onAction="FflfpRibbon.FFLFP_OnVeeramani"
+                    screentip="Example 3" supertip="The paper's third example, with full trapezoids."/>
+          </menu>
+        </group>
+        <group id="fflfpModel" label="Model">
+          <button id="fflfpAddVariable" label="Add variable" size="large" imageMso="SheetColumnsInsert" onAction="FflfpRibbon.FFLFP_OnAddVariable"
+                  screentip="Add variable" supertip="Make room for one more variable in every range. Your data stay."/>
+          <button id="fflfpAddConstraint" label="Add constraint" size="large" imageMso="SheetRowsInsert" onAction="FflfpRibbon.FFLFP_OnAddConstraint"
+                  screentip="Add constraint" supertip="Make room for one more constraint in every range. Your data stay."/>
+          <button id="fflfpCheck" label="Check" size="large" imageMso="ErrorChecking" onAction="FflfpRibbon.FFLFP_OnCheck"
+                  screentip="Check the model" supertip="List any mistakes, and go to the first."/>
+        </group>
+        <group id="fflfpDecide" label="Decide">
+          <button id="fflfpSolve" label="Solve" size="large" imageMso="MacroPlay" onAction="FflfpRibbon.FFLFP_OnSolve"
+                  screentip="Solve" supertip="Solve this workbook's model with its own settings, and refresh the result sheets."/>
+          <button id="fflfpCompare" label="Compare methods" size="large" imageMso="ChartTypeLineInsertGallery" onAction="FflfpRibbon.FFLFP_OnCompare"
+                  screentip="Compare methods" supertip="Show the staged, robust and ranking plans side by side."/>
+        </group>
+        <group id="fflfpAbout" label="Help">
+          <button id="fflfpHelp" label="Help" size="large" imageMso="Help" onAction="FflfpRibbon.FFLFP_OnHelp"
+                  screentip="Help" supertip="How to fill in a model, and which method answers which question."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>

@@ -1,0 +1,78 @@
+"""xlwings' own VBA, read from the installed package and closed to workbooks.
+
+As shipped, it lets the open workbook choose what runs: through a settings sheet, a settings file
+beside it, sheets named *.py, modules in its folder, and its own name and path, which go into a
+shell command.
+"""
+
+from importlib.metadata import version
+from importlib.util import find_spec
+from pathlib import Path
+
+from ..errors import SystemFailure
+
+XLWINGS_VERSION = "0.37.8"
+_SHELL = 'Environ("SystemRoot") & "\\System32\\cmd.exe '
+
+# What to find, what to put in its place, and how many times it must occur.
+_EDITS = (
+    ('PROJECT_NAME As String = "myaddin"', 'PROJECT_NAME As String = "fflfp"', 1),
+    # Its names stay out of sight of the stock add-in's users.
+    (
+        'Attribute VB_Name = "xlwings"\n',
+        'Attribute VB_Name = "xlwings"\nOption Private Module\n',
+        1,
+    ),
+    # Settings come from the add-in's own sheet alone.
+    ('If SheetExists(ActiveWorkbook, PROJECT_NAME & ".conf") = True Then', "If False Then", 1),
+    ('If source = "" Or source = "directory" Then', "If False Then", 1),
+    ('If source = "" Or source = "user" Then', "If False Then", 1),
+    # A workbook's sheets are never code.
+    ("uses_embedded_code = True\n", "uses_embedded_code = False\n", 1),
+    # No workbook's name or path reaches the shell or sys.path.
+    ("ToPosixPath(ActiveWorkbook.FullName)", '""', 1),
+    ("ToPosixPath(ThisWorkbook.FullName)", '""', 1),
+    ("ActiveFullName = ActiveWorkbook.FullName", 'ActiveFullName = ""', 2),
+    ("ThisFullName = ThisWorkbook.FullName", 'ThisFullName = ""', 2),
+    ('";" & ActiveWorkbook.FullName & ";" & ThisWorkbook.FullName & ";"', '";;;"', 1),
+    ('"|" + ActiveWorkbook.Name', '"|" + PROJECT_NAME', 1),
+    ('"""" & ActiveWorkbook.Name & """ --from_xl', '"""" & PROJECT_NAME & """ --from_xl', 1),
+    # Excel's current folder is often the workbook's. Neither the shell nor a module may come from
+    # there: -P keeps it off sys.path. The Mac's interpreter is stored already quoted for the shell.
+    ('"cmd.exe ', _SHELL, 3),
+    ('" -B -c ""import', '" -P -B -c ""import', 2),
+    ("PythonInterpreter = ToPosixPath(PYTHON_MAC)", 'PythonInterpreter = PYTHON_MAC & " -P"', 1),
+    (
+        '"Could not find Interpreter!"',
+        '"The Python that FFLFP was installed with has gone. Run  fflfp install  again."',
+        1,
+    ),
+    ("'xlwings runpython install'", "'fflfp install'", 1),
+)
+
+
+def installed_file(name: str) -> Path:
+    """A file of the xlwings package, found without importing it."""
+    spec = find_spec("xlwings")
+    if spec is None or spec.origin is None or version("xlwings") != XLWINGS_VERSION:
+        raise SystemFailure(
+            f"The add-in needs xlwings {XLWINGS_VERSION}. Run: pip install xlwings=={XLWINGS_VERSION}"
+        )
+    return Path(spec.origin).parent / name
+
+
+def main_module() -> str:
+    source = installed_file("xlwings_custom_addin.bas").read_text("cp1252")
+    for old, new, times in _EDITS:
+        if source.count(old) != times:
+            raise SystemFailure(
+                f"xlwings' VBA is not as expected at {old.strip()}. Reinstall it: "
+                f"pip install --force-reinstall xlwings=={XLWINGS_VERSION}"
+            )
+        source = source.replace(old, new)
+    return source
+
+
+def dictionary_class() -> str:
+    """Excel for Mac has no Scripting.Dictionary."""
+    return installed_file("addin/Dictionary.cls").read_text("cp1252")

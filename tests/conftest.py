@@ -1,0 +1,56 @@
+import json
+import shutil
+import subprocess
+from types import SimpleNamespace
+
+import pytest
+from hypothesis import settings
+
+from support import TEMPLATES
+from xl_fflfp import cli
+
+settings.register_profile(
+    "seeded", derandomize=True, database=None, deadline=None, max_examples=300
+)
+settings.load_profile("seeded")
+
+
+@pytest.fixture(params=["cbc", "highs"])
+def solver(request):
+    return request.param
+
+
+@pytest.fixture
+def fflfp(capsys):
+    """Runs the command line in this process."""
+
+    def run(*arguments):
+        capsys.readouterr()
+        code = cli.run([str(each) for each in arguments])
+        out, err = capsys.readouterr()
+        return SimpleNamespace(code=code, out=out, err=err, json=lambda: json.loads(out))
+
+    return run
+
+
+@pytest.fixture
+def wood(tmp_path):
+    return shutil.copyfile(TEMPLATES / "wood.xlsx", tmp_path / "wood.xlsx")
+
+
+@pytest.fixture(scope="session")
+def libreoffice(tmp_path_factory):
+    """Converts a file with LibreOffice, and returns the new file."""
+    program = shutil.which("soffice")
+    if program is None:
+        pytest.skip("LibreOffice is not installed")
+    profile = tmp_path_factory.mktemp("libreoffice").as_uri()
+
+    def convert(path, kind, *options):
+        folder = tmp_path_factory.mktemp("converted")
+        command = [program, f"-env:UserInstallation={profile}", "--headless", *options]
+        command += ["--convert-to", kind, "--outdir", folder, path]
+        subprocess.run(command, check=True, capture_output=True, timeout=300)
+        return folder / f"{path.stem}.{kind}"
+
+    return convert

@@ -1,0 +1,43 @@
+"""Imports point one way, and each outside library has one home."""
+
+import ast
+import importlib.util
+
+import xl_fflfp
+from support import ROOT
+
+PACKAGE = ROOT / "src" / "xl_fflfp"
+# A module may import from its own layer and those before it.
+LAYERS = """version errors limits corners trapezoid files progress inputs model result audit
+earnings examples engine methods solving checking exporting workbook report xlsx loading saving
+excel cli __main__ __init__"""
+HOMES = {"pulp": "engine", "highspy": "engine", "xlwings": "excel", "pyopenvba": "excel"}
+HOMES |= {"openpyxl": "xlsx", "xlsxwriter": "xlsx", "rich": "report", "click": "cli"}
+
+
+def imports():
+    for path in PACKAGE.rglob("*.py"):
+        relative = path.relative_to(PACKAGE).with_suffix("").parts
+        for node in ast.walk(ast.parse(path.read_text("utf-8"))):
+            if isinstance(node, ast.Import):
+                yield from ((relative[0], alias.name) for alias in node.names)
+            elif isinstance(node, ast.ImportFrom):
+                here = ".".join(["xl_fflfp", *relative[:-1]])
+                module = importlib.util.resolve_name("." * node.level + (node.module or ""), here)
+                yield from ((relative[0], f"{module}.{alias.name}") for alias in node.names)
+
+
+def test_imports_point_one_way():
+    order = LAYERS.split()
+    for layer, target in imports():
+        top, *rest = target.split(".")
+        assert HOMES.get(top, layer) == layer, (layer, target)
+        assert not target.startswith("xlwings.pro")
+        if top == "xl_fflfp":
+            assert order.index(rest[0]) <= order.index(layer), (layer, target)
+
+
+def test_the_public_names_stay():
+    promised = "Model ModelError PlanCheck Result SolverError SystemFailure Trapezoid __version__"
+    promised += " check compare example export load solve"
+    assert sorted(xl_fflfp.__all__) == promised.split()
