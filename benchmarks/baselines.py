@@ -39,7 +39,7 @@ def script(model: Model) -> float:
 
 
 def floor(model: Model) -> Callable[[], float]:
-    """The corner-4 LP alone, in HiGHS with its defaults. The arrays are built ahead of the clock."""
+    """The corner-4 LP alone, in HiGHS with its defaults. Building the arrays is not timed."""
     width, height = len(model.variables), len(model.constraints)
     rows = np.concatenate([model.term_rows, np.arange(height), np.full(width + 1, height)])
     columns = np.concatenate([model.term_columns, np.full(height, width), np.arange(width + 1)])

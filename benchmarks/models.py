@@ -1,4 +1,4 @@
-"""Seeded production models: non-negative trapezoids spread by 15%, <= rows, a fixed cost of 40 n."""
+"""Seeded production models: non-negative data spread by 15%, <= rows, a fixed cost of 40 n."""
 
 import numpy as np
 

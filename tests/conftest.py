@@ -1,13 +1,15 @@
 import json
 import shutil
 import subprocess
+import sys
 from types import SimpleNamespace
 
 import pytest
 from hypothesis import settings
+from support import INTERPRETER, TEMPLATES
 
-from support import TEMPLATES
 from xl_fflfp import cli
+from xl_fflfp.excel import builder
 
 settings.register_profile(
     "seeded", derandomize=True, database=None, deadline=None, max_examples=300
@@ -54,3 +56,21 @@ def libreoffice(tmp_path_factory):
         return folder / f"{path.stem}.{kind}"
 
     return convert
+
+
+@pytest.fixture(scope="session")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("addin") / "fflfp.xlam"
+    path.write_bytes(builder.build(builder.settings_for(INTERPRETER)))
+    return path
+
+
+@pytest.fixture
+def excel(addin, monkeypatch, tmp_path):
+    """An emulated Excel with the add-in loaded, and a home folder of its own."""
+    if sys.platform != "linux":
+        pytest.skip("the emulator would replace xlwings' engine; run the tests marked excel")
+    from support.emulator import Excel
+
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    return Excel(addin, monkeypatch)

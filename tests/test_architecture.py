@@ -3,8 +3,9 @@
 import ast
 import importlib.util
 
-import xl_fflfp
 from support import ROOT
+
+import xl_fflfp
 
 PACKAGE = ROOT / "src" / "xl_fflfp"
 # A module may import from its own layer and those before it.

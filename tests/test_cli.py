@@ -3,9 +3,9 @@ import subprocess
 import sys
 
 import pytest
-
 from support import KNOWN, WOOD_Z
 from support.workbooks import plain, saved
+
 from xl_fflfp import progress
 
 
@@ -51,7 +51,7 @@ def test_other_statuses_exit_with_1(name, fflfp, tmp_path):
         (["--method", "best"], "not a method"),
         (["--alpha", "2"], "0 to 1"),
         (["--time-limit", "-1"], "negative"),
-        (["--time-limit", "nan"], "finite"),
+        (["--time-limit", "nan"], "not a number"),
         (["-o", "wood.xlsx"], "--in-place"),
         (["-o", "out.xlsm"], "must end in .xlsx"),
         (["-o", "nowhere/out.xlsx"], "does not exist"),
@@ -64,6 +64,12 @@ def test_bad_usage_exits_with_2_and_writes_nothing(options, message, fflfp, wood
     run = fflfp("solve", wood, *options)
     assert (run.code, run.out, list(wood.parent.iterdir())) == (2, "", [wood])
     assert message in run.err
+
+
+def test_the_workbooks_time_limit(fflfp, tmp_path):
+    path = saved(plain(time_limit=("A30", [[0]])), tmp_path)
+    assert fflfp("solve", path, "--json").json()["status"] == "limit"
+    assert fflfp("solve", path, "--json", "--time-limit", 600).json()["status"] == "optimal"
 
 
 def test_a_missing_file(fflfp, tmp_path):

@@ -6,17 +6,19 @@ import tempfile
 
 import numpy as np
 import pytest
+from support import KNOWN, WOOD_Z, models, reference
 
 from benchmarks import baselines
 from benchmarks.models import production
-from support import KNOWN, WOOD_Z, models, reference
 from xl_fflfp import Model, SolverError, compare, example, solve
 from xl_fflfp.engine import certificate, dinkelbach, pulp_model, ratio
 from xl_fflfp.engine.backend import Claim
 from xl_fflfp.engine.cbc import Cbc
 from xl_fflfp.engine.highs import Highs
+from xl_fflfp.engine.program import Region
 from xl_fflfp.engine.solver import Solver
 from xl_fflfp.methods import METHODS, staged
+from xl_fflfp.methods.problem import corner_problem
 
 
 @pytest.mark.parametrize("method", ["staged", "robust"])
@@ -135,8 +137,6 @@ def test_the_audit_stops_what_the_engine_lets_through(method, fault, monkeypatch
 
 
 def test_a_feasible_model_has_no_farkas_proof():
-    from xl_fflfp.methods.problem import corner_problem
-
     region, random = corner_problem(example("wood")).region, np.random.default_rng(0)
     guesses = random.normal(size=(200, region.height))
     assert all(certificate.farkas_weights(region, guess) is None for guess in guesses)
@@ -149,3 +149,19 @@ def test_one_methods_failure_does_not_hide_the_others(monkeypatch):
     monkeypatch.setitem(METHODS, "staged", METHODS["staged"]._replace(solve=fail))
     statuses = {method: each.status for method, each in compare(example("wood")).items()}
     assert statuses == {"ranking": "optimal", "robust": "optimal", "staged": "error"}
+
+
+def test_vast_duals_that_cancel_prove_nothing():
+    """x = 0 is not the maximum of x with x = y <= 1, whatever is charged on the twin rows."""
+    region = Region(
+        rows=np.array([0, 0, 1, 1]),
+        columns=np.array([0, 1, 0, 1]),
+        values=np.array([1.0, -1, 1, -1]),
+        row_lower=np.zeros(2),
+        row_upper=np.zeros(2),
+        lower=np.zeros(2),
+        upper=np.ones(2),
+        integer=np.zeros(2, bool),
+    )
+    cost, claim = np.array([1.0, 0]), Claim("optimal", np.zeros(2), np.array([1e15, -1e15]))
+    assert certificate.certify(region, cost, cost, claim, certificate.LOOSE) is None

@@ -8,8 +8,8 @@ import subprocess
 
 import highspy
 import pytest
-
 from support import KNOWN, models, reference
+
 from xl_fflfp import Model, example, export
 
 

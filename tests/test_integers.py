@@ -5,8 +5,8 @@ import itertools
 
 import numpy as np
 import pytest
-
 from support import models, reference
+
 from xl_fflfp import Model, check, example, solve
 from xl_fflfp.engine import solver as engine
 

@@ -2,8 +2,8 @@ import copy
 import json
 
 import pytest
-
 from support import KNOWN, models
+
 from xl_fflfp import Model, ModelError, example, limits, load
 
 WOOD = KNOWN["wood"]["model"]

@@ -3,8 +3,8 @@
 import json
 
 import pytest
-
 from support import KNOWN
+
 from xl_fflfp import Model, check, example, solve
 
 RUNS = [

@@ -5,8 +5,8 @@ import itertools
 
 import numpy as np
 import pytest
-
 from support import models, reference
+
 from xl_fflfp import Model, check, compare, example, solve
 
 

@@ -3,8 +3,8 @@
 import copy
 
 import pytest
-
 from support import KNOWN, models, reference
+
 from xl_fflfp import Model, solve
 
 

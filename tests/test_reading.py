@@ -1,4 +1,4 @@
-"""Workbooks as people make them: ordinary ones read as the clean one, ambiguous ones are refused."""
+"""Workbooks as people make them: ordinary ones read as the clean one; the rest are refused."""
 
 import datetime
 import re
@@ -9,9 +9,9 @@ import pytest
 import xlsxwriter
 from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.table import Table
-
 from support import KNOWN, TEMPLATES
 from support.workbooks import SPARSE, TERMS, WOOD, define, plain, rewrite, saved
+
 from xl_fflfp import Model, ModelError, limits, load
 
 CLEAN = Model.from_dict(KNOWN["wood"]["model"])
@@ -35,9 +35,15 @@ def read(tmp_path):
         {"sense": ("A30", [["MAXIMISE"]]), "format": ("A31", [["1"]]), "method": ("A32", [[None]])},
         {"sheet_name": "It's = 100%!, (a)"},
         {"sheet_name": "داده‌ها"},
-        {"matrix": None, "terms": ("B20", [[None] * 6, *([f" {c.upper()}", v.lower(), *n] for c, v, *n in TERMS[::-1])])},
+        {
+            "matrix": None,
+            "terms": (
+                "B20",
+                [[None] * 6, *([f" {c.upper()}", v.lower(), *n] for c, v, *n in TERMS[::-1])],
+            ),
+        },
     ],
-)  # fmt: skip
+)
 def test_ordinary_variations(changes, read):
     model = read(plain(**changes))
     assert (model, model.warnings) == (CLEAN, ())
@@ -158,7 +164,11 @@ def test_cells_without_addresses_and_with_a_prefix(tmp_path):
 @pytest.mark.parametrize(
     ("changes", "message"),
     [
-        ({"cells": {"B11": 9}}, r"^Data!B11:E11 \(Labour, Product A\): corners must not decrease, but 9 comes before 5\. Enter them from lowest to highest\.$"),
+        (
+            {"cells": {"B11": 9}},
+            r"^Data!B11:E11 \(Labour, Product A\): corners must not decrease, "
+            r"but 9 comes before 5\. Enter them from lowest to highest\.$",
+        ),
         ({"cells": {"C2": "#DIV/0!"}}, r"Data!C2 \(Product A, numerator\): .*#DIV/0!"),
         ({"cells": {"A2": "#N/A"}}, r"Data!A2 .*#N/A"),
         ({"cells": {"J10": "#REF!"}}, r"Data!J10 .*#REF!"),
@@ -169,22 +179,31 @@ def test_cells_without_addresses_and_with_a_prefix(tmp_path):
         ({"cells": {"N10": "8.500", "K10": "3,5"}}, "Data!N10.*ambiguous"),
         ({"cells": {"C2": "=1+1"}}, "Data!C2 .*no saved value"),
         ({"cells": {"C2": "(1, 2, 3)"}}, "Data!B2:E2 .*tuple"),
-        ({"cells": dict.fromkeys(["K11", "L11", "M11", "N11"])}, r"Data!K11:N11 \(Labour\): .*no right-hand side"),
+        (
+            {"cells": dict.fromkeys(["K11", "L11", "M11", "N11"])},
+            r"Data!K11:N11 \(Labour\): .*no right-hand side",
+        ),
         ({"cells": {"A3": "Product A"}}, "Data!A3: duplicate label"),
         ({"cells": {"J10": "<>"}}, "Data!J10 .*not a relation"),
         ({"rhs": None}, "fflfp_rhs: this name is missing"),
         ({"matrix": None}, "fflfp_matrix .* is missing"),
         ({"terms": ("B20", TERMS)}, "both defined"),
-        ({"denominator": ("F2", [[1, 3, 3, 5]])}, r"fflfp_denominator \(Data!F2:I2\): its shape is 1 x 4 .* must be 2 x 4"),
+        (
+            {"denominator": ("F2", [[1, 3, 3, 5]])},
+            r"fflfp_denominator \(Data!F2:I2\): its shape is 1 x 4 .* must be 2 x 4",
+        ),
         ({"numerator": ("B2", [[1, 2, 3], [0, 1, 2]])}, "fflfp_numerator .* must be 2 x 4"),
         ({"matrix": ("B10", [[4, 7, 7, 10], [1, 5, 5, 9]])}, "fflfp_matrix .* must be 2 x 8"),
         ({"bounds": ("K2", [[5, 1], [None, None]])}, "Data!K2:L2 .*above the upper"),
-        ({"format": ("A30", [[2]]), "rhs": None}, r"^fflfp_format .*format 2, which is newer[^\n]*$"),
+        (
+            {"format": ("A30", [[2]]), "rhs": None},
+            r"^fflfp_format .*format 2, which is newer[^\n]*$",
+        ),
         (SPARSE | {"cells": {"C21": "Product A"}}, "Data!B21:C21 .*duplicate term: Data!B20:C20"),
         (SPARSE | {"cells": {"B21": "Glue"}}, 'Data!B21: unknown constraint "Glue"'),
         (SPARSE | {"cells": {"C21": None}}, "Data!C21: the variable is missing"),
     ],
-)  # fmt: skip
+)
 def test_refused_by_place_and_cause(changes, message, read):
     with pytest.raises(ModelError, match=message):
         read(plain(**changes))
@@ -264,14 +283,22 @@ OLE = b"\xd0\xcf\x11\xe0\xa1\xb1\x1a\xe1" + bytes(600)
     [
         ("a.xls", lambda _: OLE, "save it as .xlsx"),
         ("a.xlsx", lambda _: OLE, "old .xls format"),
-        ("a.xlsx", lambda _: OLE + "EncryptedPackage".encode("utf-16-le"), "encrypted with a password. Remove"),
-        ("a.xlsx", lambda path: zip_of(path, mimetype="application/vnd.oasis.opendocument.spreadsheet"), "OpenDocument"),
+        (
+            "a.xlsx",
+            lambda _: OLE + "EncryptedPackage".encode("utf-16-le"),
+            "encrypted with a password. Remove",
+        ),
+        (
+            "a.xlsx",
+            lambda path: zip_of(path, mimetype="application/vnd.oasis.opendocument.spreadsheet"),
+            "OpenDocument",
+        ),
         ("a.xlsx", lambda path: zip_of(path, notes="hello"), "not an Excel workbook"),
         ("a.csv", lambda _: b"1,2,3", "not an Excel workbook"),
         ("a.xlsx", lambda _: b"", "it is empty"),
         ("a.xlsx", lambda _: (TEMPLATES / "wood.xlsx").read_bytes()[:4000], "truncated"),
     ],
-)  # fmt: skip
+)
 def test_other_kinds_of_file(name, content, message, tmp_path):
     (path := tmp_path / name).write_bytes(content(path))
     with pytest.raises(ModelError, match=message):

@@ -13,12 +13,10 @@ import openpyxl
 import pytest
 import xlsxwriter
 from openxml_audit import OpenXmlValidator
-
-from support import KNOWN, WOOD_Z
+from support import AWKWARD, KNOWN, WOOD_Z
 from support.workbooks import named, parts, plain, rewrite, rows, saved
-from test_templates import AWKWARD
+
 from xl_fflfp import load
-from xl_fflfp.excel import builder
 from xl_fflfp.xlsx import solved
 
 
@@ -61,9 +59,8 @@ def test_envelope_and_comparison_sheets(fflfp, wood, tmp_path):
 
 
 @pytest.fixture
-def rich(tmp_path):
+def rich(addin, tmp_path):
     """The wood model in a workbook with a bit of everything, macros included."""
-    (addin := tmp_path / "addin.zip").write_bytes(builder.build(builder.settings_for("python")))
     (macros := tmp_path / "macros.bin").write_bytes(parts(addin)["xl/vbaProject.bin"])
     with xlsxwriter.Workbook(path := tmp_path / "rich.xlsm") as book:
         sheet, other = book.add_worksheet("Data"), book.add_worksheet("Dashboard")
@@ -83,7 +80,6 @@ def rich(tmp_path):
         other.insert_button("D12", {"macro": "Go"})
         (chart := book.add_chart({"type": "line"})).add_series({"values": "=Data!$B$2:$E$2"})
         other.insert_chart("H2", chart)
-    addin.unlink()
     macros.unlink()
     return path
 

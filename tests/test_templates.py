@@ -2,14 +2,13 @@ import json
 
 import openpyxl
 import pytest
-
-from support import DATA, TEMPLATES, models
+from support import AWKWARD, DATA, TEMPLATES, models
 from support.workbooks import WOOD, named, parts, rows
+
 from xl_fflfp import Model, ModelError, example, examples, load, solve
 from xl_fflfp.xlsx import template
 
 FROZEN = DATA / "format1"
-AWKWARD = ["=1+1", "@cmd", "#N/A", "007", "a\x1b[31m", "_x0041_", "<r>&</r>", "'quoted", "چوب 🌲"]
 
 
 @pytest.mark.parametrize("name", [*examples.TITLES, "blank"])

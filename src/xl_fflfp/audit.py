@@ -52,7 +52,7 @@ def fraction(model: Model, plan: Floats) -> tuple[Total, Total]:
 
 
 def left_sides(model: Model, plan: Floats) -> Total:
-    used = np.flatnonzero(plan.any(axis=1)[model.term_columns])
+    used = np.flatnonzero(np.isin(model.term_columns, plan.nonzero()[0], kind="table"))
     products = corners.times(model.term_values[used], plan[model.term_columns[used]])
     rows, count = model.term_rows[used], len(model.constraints)
     value, size = (

@@ -23,7 +23,7 @@ _model = click.argument("model_path", metavar="MODEL", type=_PATH)
 _method = click.option("--method", metavar="M", help="staged, robust, ranking or envelope.")
 _alpha = click.option("--alpha", metavar="A", help="The level for robust, from 0 to 1.")
 _solver = click.option("--solver", metavar="cbc|highs", help="The other one is the fallback.")
-_time_limit = click.option("--time-limit", metavar="S", type=float, help="Seconds for the solve.")
+_time_limit = click.option("--time-limit", metavar="S", help="Seconds for the solve.")
 _output = click.option("-o", "--output", metavar="OUT", type=_PATH, help="The file to write.")
 _json = click.option("--json", "as_json", is_flag=True, help="Print JSON, and nothing else.")
 _folder = click.option("--dir", "folder", type=_PATH, help="In place of Excel's start-up folder.")
@@ -70,7 +70,6 @@ def _noting_stale(output: Path | None) -> Iterator[None]:
 @_json
 def solve(
     model_path: Path,
-    time_limit: float | None,
     output: Path | None,
     in_place: bool,
     as_json: bool,
@@ -89,7 +88,7 @@ def solve(
         if output:
             saving.check_output(model_path, output, in_place=in_place)
         tell("solving")
-        result = solving.solve(model, time_limit=time_limit, progress=tell)
+        result = solving.solve(model, progress=tell)
         if output:
             tell("writing")
             result = saving.save(opened, model, result, output)
@@ -112,7 +111,6 @@ def solve(
 @_json
 def compare(
     model_path: Path,
-    time_limit: float | None,
     output: Path | None,
     as_json: bool,
     **settings: str | None,
@@ -123,7 +121,7 @@ def compare(
         model = solving.with_settings(opened.model, **settings)
         if output:
             saving.check_output(model_path, output, in_place=False)
-        compared = solving.compare(model, time_limit=time_limit, progress=tell)
+        compared = solving.compare(model, progress=tell)
         if output:
             tell("writing")
             saving.save(opened, model, solving.featured(model, compared), output, compared)

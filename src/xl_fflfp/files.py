@@ -9,7 +9,6 @@ from pathlib import Path
 
 from .errors import ModelError, SystemFailure
 
-
 _CLOSE_IT = "If it is open in Excel, close it and try again; or write to another file."
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from functools import cached_property
@@ -51,6 +52,7 @@ class Model:
     method: str = "staged"
     alpha: float = 0.0
     solver: str = "cbc"
+    time_limit: float = math.inf
     warnings: tuple[str, ...] = ()
 
     def __post_init__(self) -> None:
@@ -78,7 +80,7 @@ class Model:
             terms[row][self.variables[column]] = _json_value(value)
         settings = {
             name: getattr(self, name)
-            for name in ("method", "alpha", "solver")
+            for name in ("method", "alpha", "solver", "time_limit")
             if getattr(self, name) != getattr(Model, name)
         }
         return {

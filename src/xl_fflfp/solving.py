@@ -9,7 +9,7 @@ from typing import TypeVar
 from .engine.backend import CannotRun
 from .engine.solver import OutOfTime, Progress, Solver
 from .errors import Faults, ModelError, SolverError
-from .inputs import values, words
+from .inputs import words
 from .methods import METHODS
 from .methods.no_plan import OUT_OF_TIME
 from .model import Model
@@ -29,13 +29,13 @@ def solve(
     *,
     progress: Progress | None = None,
 ) -> Result:
-    """Solve `model`. A setting left as None is the model's own: staged, 0 and cbc by default.
+    """Solve `model`. A setting left as None is the model's own.
 
     Infeasible and the like are statuses. Raises ModelError for a bad argument, and SolverError if
     neither solver gives an answer that passes the audit.
     """
-    model = with_settings(model, method=method, alpha=alpha, solver=solver)
-    return _solve(model, _deadline(time_limit), progress)
+    model = with_settings(model, method=method, alpha=alpha, solver=solver, time_limit=time_limit)
+    return _solve(model, time.monotonic() + model.time_limit, progress)
 
 
 def compare(
@@ -50,8 +50,8 @@ def compare(
 
     A method whose solvers fail has the status "error". `time_limit` is shared among the three.
     """
-    model = with_settings(model, alpha=alpha, solver=solver)
-    deadline, results = _deadline(time_limit), {}
+    model = with_settings(model, alpha=alpha, solver=solver, time_limit=time_limit)
+    deadline, results = time.monotonic() + model.time_limit, {}
     for done, method in enumerate(COMPARED):
         share = (deadline - time.monotonic()) / (len(COMPARED) - done)
         try:
@@ -81,23 +81,11 @@ def with_settings(model: Model, **given: object) -> Model:
     faults, changes = Faults(), {}
     for name, value in given.items():
         with faults.at(name):
-            if value is not None and (setting := words.SETTINGS[name](value)) != getattr(
-                model, name
-            ):
-                changes[name] = setting
+            if value is not None:
+                changes[name] = words.SETTINGS[name](value)
     faults.raise_any()
+    changes = {name: value for name, value in changes.items() if value != getattr(model, name)}
     return replace(model, **changes) if changes else model  # type: ignore[arg-type]
-
-
-def _deadline(time_limit: float | None) -> float:
-    if time_limit is None or time_limit == math.inf:
-        return math.inf
-    faults = Faults()
-    with faults.at("time limit"):
-        if (seconds := values.number(time_limit)) < 0:
-            raise ModelError("it cannot be negative. Give a number of seconds.")
-    faults.raise_any()
-    return time.monotonic() + seconds
 
 
 def _solve(model: Model, deadline: float, progress: Progress | None) -> Result:

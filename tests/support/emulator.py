@@ -41,10 +41,6 @@ DIALECT = {
 }
 
 
-def excel_error(number):
-    return ERROR_BASE + number
-
-
 def to_python(value):
     """As pywin32 hands a VARIANT to Python."""
     if value is vba.EMPTY or value is vba.NOTHING or value is vba.NULL:
@@ -54,7 +50,7 @@ def to_python(value):
     if isinstance(value, VBAObject):
         return Dispatch(value)
     if isinstance(value, vba.VBAErrorValue):
-        return excel_error(value.number)
+        return ERROR_BASE + value.number
     if isinstance(value, vba.VBADate):
         return vba.VBADate.EPOCH + datetime.timedelta(value.serial)
     if isinstance(value, vba.VBAArray):
@@ -89,7 +85,7 @@ def to_vba(value):
 class Dispatch:
     """A COM object. `log` gets every property that is read or set; `refused` ones raise."""
 
-    log, refused = [], set()  # noqa: RUF012
+    log, refused = [], set()
 
     def __init__(self, target):
         vars(self)["target"] = target
@@ -187,11 +183,11 @@ class Excel:
         application._this_workbook = application.active_book
         self._load_vba(addin)
         self._extend(application, monkeypatch)
-        self.api = Dispatch(application)
-        Dispatch.log.clear()
-        Dispatch.refused.clear()
+        self.api, self.log, self.refused = Dispatch(application), Dispatch.log, Dispatch.refused
+        self.log.clear()
+        self.refused.clear()
         monkeypatch.setattr(windows.engine, "get_xl_app_from_hwnd", lambda _: self.api)
-        monkeypatch.setattr(windows.engine.win32api, "MessageBox", self._message_box)
+        windows.engine.win32api.MessageBox = self._message_box
         self.app = xlwings.App(impl=windows.engine.App(xl=self.api))
 
     def _load_vba(self, addin):
@@ -217,9 +213,15 @@ class Excel:
                 excel.volatile.append(Volatile is vba.MISSING or bool(Volatile))
 
             @method
-            def MacroOptions(self, Macro, Description, Category, ArgumentDescriptions=vba.EMPTY):
+            def MacroOptions(self, Macro, Description, Category, ArgumentDescriptions=vba.MISSING):
                 if not excel.is_addin:
-                    excel.described[Macro] = Description, Category, to_python(ArgumentDescriptions)
+                    excel.described[Macro] = (
+                        Description,
+                        Category,
+                        ()
+                        if ArgumentDescriptions is vba.MISSING
+                        else to_python(ArgumentDescriptions),
+                    )
 
         members = type(application)._vba_members
         for name in ("volatile", "macrooptions"):
@@ -240,6 +242,9 @@ class Excel:
         self.alerts.append(text)
         return 1
 
+    def stop_python(self):
+        self.server = vba.NOTHING
+
     @property
     def messages(self):
         return self.alerts + [text for kind, text, *_ in self.emulator.dialogs if kind == "MsgBox"]
@@ -247,6 +252,13 @@ class Excel:
     def open(self, path):
         self.emulator.activate_workbook(self.emulator.open_workbook(path))
         return self.app.books.active
+
+    def series(self, sheet):
+        """For each chart on a sheet, the name, x and y of each of its series."""
+        return [
+            [(each.Name, each.XValues, each.Values) for each in chart.Chart.SeriesCollection]
+            for chart in charts.of(to_vba(sheet.api))
+        ]
 
     def click(self, button):
         """Run the callback that the ribbon's XML gives for the button with this label."""

@@ -23,7 +23,7 @@ from .solver import Solver
 
 
 class Face:
-    """`point` and `duals` belong to the last solve. Columns that are still out hold their lower bound."""
+    """`point` and `duals` are the last solve's. Columns still left out sit at their lower bound."""
 
     def __init__(
         self, region: Region, solver: Solver, blocks: Indices | None, shortcuts: bool

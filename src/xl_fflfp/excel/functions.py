@@ -89,7 +89,7 @@ def _named_model(arguments: Arguments, named: Named) -> Model:
 
 
 def _solve(arguments: Arguments, named: Named) -> Table:
-    if set(arguments) <= {"sense", "method", "alpha"}:
+    if set(arguments) <= set(words.SETTINGS):
         model = _named_model(arguments, named)
     elif missing := {"numerator", "denominator", "matrix", "rhs"} - set(arguments):
         raise ModelError(

@@ -123,7 +123,7 @@ def _check_cuts_nothing(
 
 
 def _dress(source: LiveSource, growth: _Growth, area: Area) -> None:
-    """Give the new cells the formats and drop-downs of those before, and nothing of their content."""
+    """Give the new cells the formats and drop-downs of those before, but not their content."""
     last, strip = growth.last(area), growth.strip(area)
     with suppress(Exception):
         source.cells(last).copy(source.cells(strip))

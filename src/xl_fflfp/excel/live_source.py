@@ -89,5 +89,6 @@ class LiveSource:
     def select(self, area: Area) -> None:
         """A courtesy, which a hidden or protected sheet may refuse."""
         with suppress(Exception):
-            self.book.sheets[area.sheet].activate()
+            # Sheet.activate also wants the foreground window, and raises if Windows says no.
+            self.book.sheets[area.sheet].impl.activate()
             self.cells(area).select()

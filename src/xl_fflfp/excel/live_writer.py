@@ -38,7 +38,7 @@ def check_unprotected(source: LiveSource, sheets: set[str] | frozenset[str]) -> 
 
 @contextmanager
 def quietly(app: Any) -> Iterator[None]:
-    """No redrawing, events or recalculation meanwhile. Each setting is restored whatever happens."""
+    """No redrawing, events or recalculation meanwhile. Each is restored whatever happens."""
     with ExitStack() as restore:
         for name, value in (
             ("screen_updating", False),

@@ -18,8 +18,7 @@ from .live_source import LiveSource
 _BY_NAME = {function.name: function for function in FUNCTIONS}
 
 
-# No annotations reach xlwings, which would take them for converters.
-def call(name, book, sheet, arguments):  # type: ignore[no-untyped-def]
+def call(name: str, book: str, sheet: str, arguments: Any) -> functions.Table:
     """`book` and `sheet` hold the formula. `arguments` are as FflfpArgument packs them."""
     function, books = _BY_NAME[name], xlwings.Book.caller().app.books
 
@@ -37,6 +36,7 @@ def call(name, book, sheet, arguments):  # type: ignore[no-untyped-def]
     )
 
 
+call.__annotations__.clear()  # xlwings would take them for converters
 call = xlwings.arg("arguments", "raw")(xlwings.func(call))
 
 

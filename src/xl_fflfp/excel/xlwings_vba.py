@@ -40,6 +40,7 @@ _EDITS = (
     # Excel's current folder is often the workbook's. Neither the shell nor a module may come from
     # there: -P keeps it off sys.path. The Mac's interpreter is stored already quoted for the shell.
     ('"cmd.exe ', _SHELL, 3),
+    (' & ";" & GetConfig("PYTHONPATH")', "", 4),  # left empty, it would add that folder again
     ('" -B -c ""import', '" -P -B -c ""import', 2),
     ("PythonInterpreter = ToPosixPath(PYTHON_MAC)", 'PythonInterpreter = PYTHON_MAC & " -P"', 1),
     (
@@ -56,7 +57,7 @@ def installed_file(name: str) -> Path:
     spec = find_spec("xlwings")
     if spec is None or spec.origin is None or version("xlwings") != XLWINGS_VERSION:
         raise SystemFailure(
-            f"The add-in needs xlwings {XLWINGS_VERSION}. Run: pip install xlwings=={XLWINGS_VERSION}"
+            f"The add-in needs one exact xlwings. Run: pip install xlwings=={XLWINGS_VERSION}"
         )
     return Path(spec.origin).parent / name
 

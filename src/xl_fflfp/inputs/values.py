@@ -6,6 +6,7 @@ import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from numbers import Real
+from typing import Any
 
 from .. import limits
 from ..errors import ModelError, quoted
@@ -57,16 +58,17 @@ def numbers(cell: object) -> list[float]:
     raise ModelError(f"{kind} is not a number. Enter a number in its place.")
 
 
-def _in_range(value: float | Real) -> float:
-    too_large = not -limits.MAGNITUDE <= value <= limits.MAGNITUDE
+def _in_range(value: Any) -> float:
     if isinstance(value, float) and not math.isfinite(value):
         raise ModelError(f"{value} is not a finite number. Enter one in its place.")
-    if too_large:
+    if abs(value) > limits.MAGNITUDE:
         raise ModelError(f"the number is beyond ±{limits.MAGNITUDE:g}. Use larger units.")
     return float(value)
 
 
 def number(cell: object) -> float:
+    if type(cell) is float:
+        return _in_range(cell)
     found = numbers(cell)
     if len(found) > 1:
         raise ModelError(

@@ -1,5 +1,6 @@
 """Relations, types, settings and labels, in the spellings that people use."""
 
+import math
 import re
 import unicodedata
 from collections.abc import Callable, Iterable, Sequence
@@ -64,11 +65,19 @@ def alpha(cell: object) -> float:
     return level
 
 
+def time_limit(cell: object) -> float:
+    seconds = math.inf if values.is_blank(cell) or cell == math.inf else values.number(cell)
+    if seconds < 0:
+        raise ModelError("the time limit cannot be negative. Enter a number of seconds.")
+    return seconds
+
+
 SETTINGS: dict[str, Callable[[object], object]] = {
     "sense": sense,
     "method": method,
     "alpha": alpha,
     "solver": solver,
+    "time_limit": time_limit,
 }
 
 
@@ -85,7 +94,7 @@ def check_format(cell: object) -> None:
 
 def bounds(lower: object, upper: object) -> tuple[float, float]:
     least = 0.0 if values.is_blank(lower) else values.number(lower)
-    most = float("inf") if values.is_blank(upper) else values.number(upper)
+    most = math.inf if values.is_blank(upper) else values.number(upper)
     if least < 0:
         raise ModelError(
             f"the lower bound is {least:g}, but variables cannot be negative. Enter 0 or more."

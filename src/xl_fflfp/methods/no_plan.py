@@ -99,7 +99,7 @@ def _infeasible(model: Model, problem: Problem, result: Result, solver: Solver) 
     where = "" if len(bites) in (0, 4) else f" at corner {listed([str(each) for each in bites])}"
     whole = " in whole numbers" if model.is_integer.any() else ""
     verb = "cannot hold" if len(names) == 1 else "cannot hold together"
-    cut_short = "The conflict is real, but time or precision ran out before it was proven to need every member."
+    cut_short = "Time or precision ran out: the conflict is real, but may list more than it needs."
     return replace(
         result,
         message=f"Infeasible: {listed(names)} {verb}{whole}{where}. Relax or remove one of them.",

@@ -122,7 +122,7 @@ def _constraints(model: Model, answer: Answer, audited: Audited) -> tuple[Constr
     count = len(model.constraints)
     lhs = audit.left_sides(model, audited.plan)
     slack = audit.right_sides(model).minus(lhs) * np.where(model.has_ceiling, 1, -1)[:, None] + 0.0
-    binding = audited.room <= 0
+    room = audited.room.min(axis=1) if audited.room.ndim == 2 else audited.room
     prices: list[float | None] = [None] * count
     if answer.outcome.prices is not None:
         owner = answer.problem.row_owner
@@ -134,7 +134,7 @@ def _constraints(model: Model, answer: Answer, audited: Audited) -> tuple[Constr
             model.constraints,
             labelled(model.constraints, lhs.value).values(),
             map(tuple, slack.tolist()),
-            (binding.any(axis=1) if binding.ndim == 2 else binding).tolist(),
+            (room <= 0).tolist(),
             audit.at_risk(model, lhs).tolist(),
             prices,
         )

@@ -65,7 +65,7 @@ def corner_problem(model: Model) -> Problem:
     corner = np.arange(4)[:, None]
 
     def columns(values: Floats, variables: Indices) -> Indices:
-        return np.where(values.T >= 0, corner, 3 - corner) * width + variables
+        return np.asarray(np.where(values.T >= 0, corner, 3 - corner) * width + variables)
 
     def ends(coefficients: Floats, constant: Floats) -> tuple[Affine, ...]:
         spread_out = np.zeros((4, 4 * width))

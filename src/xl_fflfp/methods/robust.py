@@ -44,7 +44,7 @@ def guaranteed(model: Model, alpha: float, units: Units, solver: Solver) -> Answ
 
 
 def _lowest_alpha(model: Model, alpha: float, units: Units, solver: Solver) -> float | None:
-    """By bisection, rounded up to six decimals. Cuts are nested, so plans stay feasible above it."""
+    """By bisection, rounded up to six decimals. Cuts are nested, so plans exist above it."""
 
     def has_plan(level: int) -> bool:
         problem = cut_problem(model, level / _LEVELS, units)

@@ -148,8 +148,8 @@ def _constraints(sheet: Sheet, row: int, model: Model, result: Result) -> int:
         row + 2 + len(rows),
         12,
         "Binds: the method has no room left in this row. At risk: some values within your "
-        "estimates would break it. Shadow price: the change in the first-optimised objective value "
-        "for each unit added to the right-hand side (blank when there are whole-number variables).",
+        "estimates would break it. Shadow price: the change in the first-optimised objective "
+        "value for each unit added to the right-hand side (blank for integer models).",
     )
     return row + len(rows) + 4
 

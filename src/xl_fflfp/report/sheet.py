@@ -154,11 +154,9 @@ class Slots:
 
     @property
     def warnings(self) -> list[str]:
-        return [
-            f"The sheet {title} is your own and was left alone; see {name} instead."
-            for title, name in self.names.items()
-            if name != title
-        ]
+        name = self.names[RESULTS]
+        own = f"The sheet {RESULTS} is your own and was left alone; the results are on {name}."
+        return [own] if name.casefold() != RESULTS.casefold() else []
 
 
 def find_slots(sheet_names: Sequence[str], mark_of: Callable[[str], object]) -> Slots:

@@ -85,7 +85,7 @@ def show_result(model: Model, result: Result) -> None:
         )
     if result.envelope:
         levels = [[f"{each.alpha:.1f}", each.guaranteed, each.best] for each in result.envelope]
-        _table(console, ["Alpha", "Guaranteed", "Best"], levels)  # type: ignore[arg-type]
+        _table(console, ["Alpha", "Guaranteed", "Best"], levels)
     if members := result.conflict_members:
         rows = [[each.name, phrases.corners_text(each.corners)] for each in members]
         _table(console, ["In conflict", "Bites at corner"], rows)
@@ -96,15 +96,20 @@ def show_comparison(model: Model, compared: dict[str, Result]) -> None:
     console = _console()
     console.print(_text(f"{phrases.EARNED}, best first by centroid", "bold"))
     rows: list[list[Cell]] = [
-        [method, each.status, *(each.ratio or [None] * 4), each.ratio and each.ratio.centroid]
+        [
+            method,
+            each.status,
+            *(each.ratio or [None] * 4),
+            each.ratio.centroid if each.ratio else None,
+        ]
         for method, each in compared.items()
     ]
     _table(console, ["Method", "Status", *CORNER_HEADINGS, "Centroid"], rows)
     plans = [
-        [name, *(each.plan and _compact(each.plan[name]) for each in compared.values())]
+        [name, *(_compact(each.plan[name]) if each.plan else None for each in compared.values())]
         for name in model.variables
     ]
-    _table(console, ["The plans", *compared], plans)  # type: ignore[arg-type]
+    _table(console, ["The plans", *compared], plans)
     console.print()
     for method, each in compared.items():
         risk = f"at risk: {listed(each.at_risk) or 'none'}." if each.plan else each.message

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal, NamedTuple, Protocol
 
 from ..errors import Faults, ModelError, listed, quoted
+from ..inputs.words import SETTINGS
 from .areas import Area
 
 PREFIX = "fflfp_"
@@ -32,7 +33,7 @@ RANGES = {
     "relations": Range("constraint", 1, False),
     "constraints": Range("constraint", 1, False),
     "terms": Range("term", 6, True),
-} | dict.fromkeys(("sense", "method", "alpha", "solver", "format"), Range("one", 1, False))
+} | dict.fromkeys((*SETTINGS, "format"), Range("one", 1, False))
 
 
 class Definition(NamedTuple):

@@ -139,10 +139,11 @@ def _well_shaped(blocks: dict[str, Block], reader: Reader) -> dict[str, Block]:
         if (block.height, block.width) == (height, width):
             fitting[key] = block
             continue
+        why = f": {' and '.join(reasons)}" if reasons else ""
         reader.faults.add(
             block.whole.fault(
                 f"its shape is {block.height} x {block.width} (rows x columns) but must be "
-                f"{height} x {width}{': ' * bool(reasons)}{' and '.join(reasons)}. Resize the range."
+                f"{height} x {width}{why}. Resize the range."
             )
         )
     for key, kind in (("numerator", "variable"), ("rhs", "constraint")):

@@ -109,7 +109,7 @@ def _chart(book: Any, chart: Chart) -> Any:
         )
     text = {"color": GREY, "size": 9, "bold": False}
     axis = {"name_font": text, "num_font": text, "line": {"color": "#A6A6A6"}}
-    axis |= {"num_format": "General"}  # type: ignore[dict-item]
+    axis |= {"num_format": "General"}
     drawn.set_title({"name": chart.title, "name_font": {"color": NAVY, "size": 12}})
     drawn.set_x_axis(axis | {"name": "Ratio"})
     drawn.set_y_axis(

@@ -90,7 +90,7 @@ class _Editor:
         self._write(part, self._in_host_terms(self.parts[part]))
 
     def _in_host_terms(self, sheet: bytes) -> bytes:
-        """Renumber the styles, and put text in its cell, so that the host's strings stay as they are."""
+        """Renumber the styles, and put text in its cell, which leaves the host's strings alone."""
 
         def restyled(found: re.Match[bytes]) -> bytes:
             return b'%s s="%d"' % (found[1], self.style_of[int(found[2])])
@@ -134,7 +134,7 @@ class _Editor:
         for part in set(self._reachable(sheet, set())) - shared - {sheet}:
             self._drop(part)
         self.parts.pop(relationships_part(sheet), None)
-        # Excel rejects a calculation chain that lists a formula which is gone; it rebuilds a missing one.
+        # Excel rejects a calculation chain that lists a lost formula, but rebuilds a missing chain.
         if re.search(rb"<(?:\w+:)?f[ >/]", self.parts[sheet]):
             for part in self.host.package.linked(self.host.main, "calcChain"):
                 self._drop(part)

@@ -204,7 +204,8 @@ class Package:
 
 def _take_finished(top: Element, names: tuple[str, ...]) -> list[Element]:
     """Detach all that the parser is done with: everything but each open element's last child."""
-    finished, element = [], top
+    finished: list[Element] = []
+    element = top
     for _ in range(_DEEPEST):
         if not len(element) or local(element.tag) in names:
             return finished

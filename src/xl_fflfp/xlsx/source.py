@@ -39,6 +39,7 @@ class FileSource:
             for sheet in children(root.find("{*}sheets"), "sheet")
         }
         self._merged: list[Area] = []
+        self._calculated = False
 
     def sheet_names(self) -> list[str]:
         return list(self.sheets)
@@ -79,13 +80,17 @@ class FileSource:
                 raise
             except (ValueError, LookupError) as error:
                 raise self.package.damaged(f"sheet {sheet}: {error}") from None
+        if self._calculated:
+            # Other formulas were given real values, so the zeros are real too.
+            for row in (row for grid in grids for row in grid):
+                row[:] = [0.0 if cell is _PLACEHOLDER else cell for cell in row]
         return grids
 
     def _read_sheet(self, sheet: str, wanted: list[tuple[Area, Grid]]) -> None:
         part = self.sheet_part(sheet)
         if part is None:
             return
-        self._calculated, number, stored = False, 0, 0
+        number = stored = 0
         for element in self.package.stream(part, "row", "mergeCell"):
             if local(element.tag) == "mergeCell":
                 merged = Area.parse(sheet, element.get("ref", ""))
@@ -104,15 +109,12 @@ class FileSource:
                 check_size(stored := stored + gap * max(area.width - 2, 1))
                 grid += [[None] * area.width] * gap
                 grid[number - area.top] = row
-        if self._has_placeholders and self._calculated:
-            # Other formulas on this sheet were given real values, so the zeros are real too.
-            for row in (row for _, grid in wanted for row in grid):
-                row[:] = [0.0 if cell is _PLACEHOLDER else cell for cell in row]
 
     def _cells(self, row: Element) -> dict[int, object]:
         """A row's filled cells, by column."""
         space = row.tag[:-3]
-        value_tag, dates, cells, column = space + "v", self._date_styles, {}, 0
+        value_tag, dates, column = space + "v", self._date_styles, 0
+        cells: dict[int, object] = {}
         for cell in row:
             address = cell.get("r")
             column = column_number(address.rstrip("0123456789")) if address else column + 1
@@ -123,7 +125,7 @@ class FileSource:
                 cells[column] = float(first.text)
             else:
                 cells[column] = self._value(cell, kind, space)
-        return cells  # type: ignore[return-value]
+        return cells
 
     def _value(self, cell: Element, kind: str, space: str) -> object:
         text, has_formula = cell.findtext(space + "v"), cell.find(space + "f") is not None

@@ -56,6 +56,7 @@ _SETTINGS = {
         "for robust: 0 guards against each whole range, 1 against likely values only",
     ),
     "solver": ("Solver", "cbc or highs; the other is the fallback"),
+    "time_limit": ("Time limit", "in seconds; blank for none. Whole-number models can take long"),
 }
 
 
@@ -194,13 +195,13 @@ class _Template:
             read, value = words.SETTINGS[key], getattr(self.model or Model, key)
             self._append(
                 self._cells([caption], look.CAPTION),
-                self._cells([value], look.SETTING),
+                self._cells([None if value == np.inf else value], look.SETTING),
                 self._cells([f"  {hint}"], look.NOTE),
             )
             area = self._name(key, self.row, 2, 1, 1)
             if isinstance(read, words.Choice):
                 look.drop_down(self.sheet, area, read.options)
-            else:
+            elif key == "alpha":
                 look.between_0_and_1(self.sheet, area)
         self._append(self._cells(["File format"], look.CAPTION), self._cells([FORMAT], look.FIXED))
         self._name("format", self.row, 2, 1, 1)
@@ -234,13 +235,17 @@ class _Template:
         )
         self._append(
             self._cells(["Fixed amount"], look.CAPTION),
-            self._corners(model and [*model.numerator_constant, *model.denominator_constant], 2),
+            self._corners(
+                [*model.numerator_constant, *model.denominator_constant] if model else None, 2
+            ),
         )
         for index in range(self.width):
             lower, upper = (model.lower[index], model.upper[index]) if model else (0, np.inf)
             self._append(
                 self._cells([labels[index] if model else None], look.LABEL),
-                self._corners(model and [*model.numerator[index], *model.denominator[index]], 2),
+                self._corners(
+                    [*model.numerator[index], *model.denominator[index]] if model else None, 2
+                ),
                 self._cells([model.types[index] if model else "continuous"], look.CHOICE),
                 self._cells([lower or None, upper if upper < np.inf else None], look.INPUT),
             )
@@ -276,7 +281,7 @@ class _Template:
             self._append(
                 self._cells([row and labels[index]], look.LABEL),
                 self._cells([row.relations[index] if row else "<="], look.CHOICE),
-                self._corners(row and row.rhs[index].tolist()),
+                self._corners(row.rhs[index].tolist() if row else None),
                 self._corners(_matrix_row(row, index) if row and across else None, across, bare),
             )
         self._name("constraints", 5, 1, self.height, 1)
