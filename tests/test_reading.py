@@ -13,6 +13,11 @@ from support import KNOWN, TEMPLATES
 from support.workbooks import SPARSE, TERMS, WOOD, define, plain, rewrite, saved
 
 from xl_fflfp import Model, ModelError, limits, load
+from xl_fflfp.workbook.areas import Area
+from xl_fflfp.xlsx import package
+from xl_fflfp.xlsx.cells import CellReader
+from xl_fflfp.xlsx.package import Package
+from xl_fflfp.xlsx.source import FileSource
 
 CLEAN = Model.from_dict(KNOWN["wood"]["model"])
 SHEET = "xl/worksheets/sheet1.xml"
@@ -151,6 +156,30 @@ def test_saved_by_libreoffice(libreoffice, tmp_path):
     }
     assert load(libreoffice(saved(plain(cells=cells), tmp_path), "xlsx")) == CLEAN
     assert load(libreoffice(TEMPLATES / "wood.xlsx", "xlsx")) == CLEAN
+
+
+@pytest.mark.parametrize("writer", ["openpyxl", "XlsxWriter"])
+def test_the_shortcut_for_plain_rows_reads_what_the_parser_reads(writer, tmp_path, monkeypatch):
+    """Tiny chunks make most rows take the shortcut, and the odd ones the parser."""
+    odd = [1.5, -2e-9, "text", "a & b", " spaced ", "۱۲", True, "=1+1", None, "_x0041_", "#N/A"]
+    odd += [datetime.datetime(2026, 2, 5)]
+    table = [
+        [odd[(row + 5 * n) % len(odd)] if n < 2 else row for n in range(4)] for row in range(60)
+    ]
+    path = saved(plain(extra=("A30", table)), tmp_path)
+    if writer == "XlsxWriter":
+        with xlsxwriter.Workbook(path, {"default_date_format": "d-mmm"}) as book:
+            sheet = book.add_worksheet("Data")
+            for row, cells in enumerate(table):
+                sheet.write_row(row, 0, cells)
+    whole = [Area("Data", 1, 1, 100, 20)]
+    parsed, taken, shortcut = FileSource(Package.open(path)).read(whole), [], CellReader._plain_rows
+    monkeypatch.setattr(package, "_CHUNK", 200)
+    monkeypatch.setattr(
+        CellReader, "_plain_rows", lambda *each: (taken.append(shortcut(*each)), taken[-1])[1]
+    )
+    assert FileSource(Package.open(path)).read(whole) == parsed
+    assert sum(len(rows or ()) for rows in taken) > 10
 
 
 def test_cells_without_addresses_and_with_a_prefix(tmp_path):

@@ -1,5 +1,6 @@
 """The `fflfp` command. Heavy modules are imported by the commands that need them."""
 
+import gc
 import io
 import os
 import signal
@@ -292,4 +293,9 @@ def main() -> NoReturn:
             stream.reconfigure(errors="backslashreplace")
     # Being terminated then cleans up as Ctrl-C does.
     signal.signal(signal.SIGTERM, signal.default_int_handler)
-    sys.exit(run())
+    # Large workbooks make millions of objects and few cycles, so collecting often is waste.
+    gc.freeze()
+    gc.set_threshold(1_000_000)
+    code = run()
+    gc.freeze()
+    sys.exit(code)

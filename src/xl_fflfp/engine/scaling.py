@@ -87,8 +87,8 @@ def choose_units(region: Region, costs: Sequence[Floats]) -> Units:
 
     # One factor is still free. It puts a typical right-hand side or bound at 1.
     amounts = np.concatenate([sides / 2**row, bounds / 2**column])
-    if amounts.any():
-        shift = np.log2(np.quantile(amounts[amounts > 0], 0.4, method="lower"))
+    if len(ranked := np.sort(amounts[amounts > 0])):
+        shift = np.log2(ranked[int(0.4 * (len(ranked) - 1))])
         row, column = row + shift, column + shift
     if region.integer.any():
         row, column = _with_whole_units(region, row, column)

@@ -180,9 +180,9 @@ def _stages(name: str, model: Model, result: Result, stages: Stages) -> Sheet:
     sheet.paragraph(
         3,
         5,
-        f"With y = t x and t = 1 / |D{stages.divisor}|, each stage {goal} one corner of z among the "
-        "plans that are optimal for the stages before. Each row reads A y + S = b t + R, with S "
-        "and R the smallest ordered non-negative trapezoids that balance it.",
+        f"With y = t x and t = 1 / |D{stages.divisor}|, each stage {goal} one corner of z among "
+        "the plans that are optimal for the stages before. Each row reads A y + S = b t + R, with "
+        "S and R the smallest ordered non-negative trapezoids that balance it.",
     )
     sheet.headings(5, "Stage", "1", "2", "3", "4")
     sheet.labels(6, ["Corner optimised", "z", "t"])

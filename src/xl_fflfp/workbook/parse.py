@@ -74,7 +74,7 @@ def parse(blocks: dict[str, Block], reader: Reader) -> Parsed:
         )
         rows, columns = np.nonzero(filled)
         terms = matrix[filled]
-    for row in np.unique(rows[terms.any(axis=1) & ~has_rhs[rows]]).tolist():
+    for row in sorted(set(rows[terms.any(axis=1) & ~has_rhs[rows]].tolist())):
         reader.faults.add(
             blocks["rhs"]
             .place(row, 0, 4, constraints[row])

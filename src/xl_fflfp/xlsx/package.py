@@ -5,10 +5,10 @@ import posixpath
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import IO, Any, NamedTuple
 from urllib.parse import unquote
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
@@ -182,15 +182,25 @@ class Package:
     def linked(self, part: str, kind: str) -> list[str]:
         return [each.part for each in self.relationships(part).values() if each.kind == kind]
 
-    def stream(self, part: str, *names: str) -> Iterator[Element]:
-        """The elements of a large part that have these names, in bounded memory."""
+    def stream(
+        self, part: str, *names: str, shortcut: Callable[[bytes], list[Any] | None] = lambda _: None
+    ) -> Iterator[Any]:
+        """The elements of a large part that have these names, in bounded memory.
+
+        `shortcut` is offered each run of whole elements. If it returns items, they stand in for it.
+        """
         builder = ElementTree.TreeBuilder()
         top, parser = builder.start("top", {}), ElementTree.XMLParser(target=builder)
-        pending = 0
+        pending, only_elements = 0, True
         with self._reading(), self._archive.open(self._entries[part.casefold()]) as file:
-            while chunk := file.read(_CHUNK):
+            for chunk in _chunks(file, f"</{names[0]}>".encode()):
                 if not len(top) and b"<!DOCTYPE" in chunk.replace(b"\0", b""):
                     raise self.damaged("it declares a document type")
+                # After the start of a comment, what looks like an element may not be one.
+                only_elements = only_elements and b"<!" not in chunk
+                if only_elements and (items := shortcut(chunk)) is not None:
+                    yield from items
+                    continue
                 parser.feed(chunk)
                 finished = _take_finished(top, names)
                 pending = 0 if finished else pending + len(chunk)
@@ -200,6 +210,17 @@ class Package:
             builder.end("top")
             parser.close()
             yield from _named(list(top), names)
+
+
+def _chunks(file: IO[bytes], end: bytes) -> Iterator[bytes]:
+    """The file in pieces, each cut after the last `end` in it, if it has one."""
+    rest = b""
+    while block := file.read(_CHUNK):
+        chunk, found, rest = (rest + block).rpartition(end)
+        if not found:
+            chunk, rest = rest, b""
+        yield chunk + found
+    yield rest
 
 
 def _take_finished(top: Element, names: tuple[str, ...]) -> list[Element]:

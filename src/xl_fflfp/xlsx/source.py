@@ -1,27 +1,12 @@
-"""A workbook file as a source of names and cells.
-
-Libraries report a formula with no saved value as a blank, which we would read as 0. So the cells
-are taken straight from the XML, in one pass over each sheet that a name points at.
-"""
-
-import datetime
-import re
-from functools import cached_property
-from typing import Any
-from xml.etree.ElementTree import Element
+"""A workbook file as a source of names and cells."""
 
 from ..errors import ModelError
-from ..inputs import values
-from ..workbook.areas import Area, column_number
+from ..workbook.areas import Area
 from ..workbook.gather import check_size
 from ..workbook.names import Definition, Grid
 from . import tables
+from .cells import PLACEHOLDER, CellReader
 from .package import SAVE_AS, Package, children, local, relationship_id, unescape
-
-_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)}
-# XlsxWriter cannot calculate. It saves 0 for each formula, and signs the file with this number.
-_XLSXWRITER = "124519"
-_PLACEHOLDER = values.Unreadable(values.UNSAVED_FORMULA.reason)
 
 
 class FileSource:
@@ -39,7 +24,7 @@ class FileSource:
             for sheet in children(root.find("{*}sheets"), "sheet")
         }
         self._merged: list[Area] = []
-        self._calculated = False
+        self._reader = CellReader(package, self.main, root)
 
     def sheet_names(self) -> list[str]:
         return list(self.sheets)
@@ -80,124 +65,26 @@ class FileSource:
                 raise
             except (ValueError, LookupError) as error:
                 raise self.package.damaged(f"sheet {sheet}: {error}") from None
-        if self._calculated:
+        if self._reader.calculated:
             # Other formulas were given real values, so the zeros are real too.
             for row in (row for grid in grids for row in grid):
-                row[:] = [0.0 if cell is _PLACEHOLDER else cell for cell in row]
+                row[:] = [0.0 if cell is PLACEHOLDER else cell for cell in row]
         return grids
 
     def _read_sheet(self, sheet: str, wanted: list[tuple[Area, Grid]]) -> None:
+        """One pass, keeping only the cells that are wanted."""
         part = self.sheet_part(sheet)
         if part is None:
             return
-        number = stored = 0
-        for element in self.package.stream(part, "row", "mergeCell"):
-            if local(element.tag) == "mergeCell":
-                merged = Area.parse(sheet, element.get("ref", ""))
-                if merged and any(merged.overlaps(area) for area, _ in wanted):
-                    self._merged.append(merged)
-                continue
-            number = int(element.get("r") or number + 1)
-            covering = [pair for pair in wanted if pair[0].top <= number <= pair[0].bottom]
-            if not covering or not (cells := self._cells(element)):
-                continue
-            for area, grid in covering:
-                row = list(map(cells.get, range(area.left, area.right + 1)))
-                if row.count(None) == area.width:
+        spans = [(a.top, a.bottom, range(a.left, a.right + 1), grid) for a, grid in wanted]
+        merged: list[str] = []
+        stored = 0
+        for number, cells in self._reader.rows(part, merged):
+            for top, bottom, columns, grid in spans:
+                if not top <= number <= bottom or cells.keys().isdisjoint(columns):
                     continue
-                gap = max(number - area.top + 1 - len(grid), 0)
-                check_size(stored := stored + gap * max(area.width - 2, 1))
-                grid += [[None] * area.width] * gap
-                grid[number - area.top] = row
-
-    def _cells(self, row: Element) -> dict[int, object]:
-        """A row's filled cells, by column."""
-        space = row.tag[:-3]
-        value_tag, dates, column = space + "v", self._date_styles, 0
-        cells: dict[int, object] = {}
-        for cell in row:
-            address = cell.get("r")
-            column = column_number(address.rstrip("0123456789")) if address else column + 1
-            if not len(cell):
-                continue
-            first, kind = cell[0], cell.get("t", "n")
-            if kind == "n" and first.tag == value_tag and first.text and cell.get("s") not in dates:
-                cells[column] = float(first.text)
-            else:
-                cells[column] = self._value(cell, kind, space)
-        return cells
-
-    def _value(self, cell: Element, kind: str, space: str) -> object:
-        text, has_formula = cell.findtext(space + "v"), cell.find(space + "f") is not None
-        if kind == "inlineStr" and (inline := cell.find(space + "is")) is not None:
-            return _string(inline)
-        if text is None or not (text or kind == "str"):
-            return values.UNSAVED_FORMULA if has_formula else None
-        if has_formula and self._has_placeholders:
-            if (kind, text) == ("n", "0"):
-                return _PLACEHOLDER
-            self._calculated = True
-        match kind:
-            case "s":
-                return self._strings[int(text)]
-            case "b":
-                return text.strip() in ("1", "true")
-            case "e":
-                return values.error_cell(text)
-            case "d":
-                return datetime.datetime.fromisoformat(text) if "-" in text else datetime.time()
-            case "n":
-                return (
-                    self._date(float(text)) if cell.get("s") in self._date_styles else float(text)
-                )
-        return unescape(text)
-
-    def _date(self, serial: float) -> datetime.datetime:
-        options = self._root.find("{*}workbookPr")
-        from_1904 = options is not None and options.get("date1904") in ("1", "true")
-        start = datetime.datetime(1904, 1, 1) if from_1904 else datetime.datetime(1899, 12, 30)
-        return start + datetime.timedelta(seconds=round(86400 * min(max(0, serial), 2_900_000)))
-
-    @cached_property
-    def _has_placeholders(self) -> bool:
-        options = self._root.find("{*}calcPr")
-        return options is not None and (
-            (options.get("calcId"), options.get("fullCalcOnLoad")) == (_XLSXWRITER, "1")
-            and self._root.find("{*}fileVersion") is not None
-        )
-
-    @cached_property
-    def _strings(self) -> list[str]:
-        strings: list[str] = []
-        for part in self.package.linked(self.main, "sharedStrings"):
-            for item in self.package.stream(part, "si"):
-                strings.append(_string(item))
-                check_size(len(strings))
-        return strings
-
-    @cached_property
-    def _date_styles(self) -> set[str | None]:
-        found: set[str | None] = set()
-        for part in self.package.linked(self.main, "styles"):
-            root: Any = self.package.tree(part)
-            is_date = {str(number): True for number in _BUILT_IN_DATES} | {
-                each.get("numFmtId"): _is_date_format(each.get("formatCode", ""))
-                for each in children(root.find("{*}numFmts"), "numFmt")
-            }
-            styles = enumerate(children(root.find("{*}cellXfs"), "xf"))
-            found |= {str(index) for index, each in styles if is_date.get(each.get("numFmtId"))}
-        return found
-
-
-def _string(item: Element) -> str:
-    """Plain or rich text, without the reading aids that Japanese text carries."""
-    runs = [
-        run if local(run.tag) == "t" else run.find("{*}t") for run in item if local(run.tag) in "tr"
-    ]
-    return unescape("".join(run.text or "" for run in runs if run is not None))
-
-
-def _is_date_format(code: str) -> bool:
-    bare = re.sub(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|General', "", code, flags=re.IGNORECASE)
-    # A number with a bare unit after it, as in 0.0 m, is no date.
-    return bool(re.search("[dmyhs]", bare, re.IGNORECASE)) and not re.match(r"[^dmyhs]*[0#?]", bare)
+                gap = max(number - top + 1 - len(grid), 0)
+                check_size(stored := stored + gap * max(len(columns) - 2, 1))
+                grid += [[None] * len(columns)] * gap
+                grid[number - top] = list(map(cells.get, columns))
+        self._merged += filter(None, (Area.parse(sheet, address) for address in merged))
