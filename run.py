@@ -8,6 +8,7 @@ python run.py benchmark [options]                   the benchmarks
 
 import hashlib
 import os
+import signal
 import subprocess
 import sys
 import venv
@@ -47,7 +48,12 @@ def main(arguments: list[str]) -> int:
         sys.exit("xl_fflfp needs Python 3.11 or newer.")
     if not arguments or arguments[0] not in TASKS:
         prepare("")
-        return subprocess.call([PYTHON, "-m", "xl_fflfp", *arguments])
+        command = [str(PYTHON), "-m", "xl_fflfp", *arguments]
+        # Ctrl-C must be left to the command, which cleans up after itself.
+        if os.name != "nt":
+            os.execv(PYTHON, command)
+        signal.signal(signal.SIGINT, lambda *_: None)
+        return subprocess.call(command)
     extras, commands = TASKS[arguments[0]]
     prepare(extras)
     codes = [subprocess.call([PYTHON, "-m", *each, *arguments[1:]], cwd=ROOT) for each in commands]

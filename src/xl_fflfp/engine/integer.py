@@ -74,6 +74,8 @@ class _Search:
             if not self._raise(stage, numerator):
                 return self.best
             self._hold(gap(numerator, program.denominator, self.best.values[stage])[0], numerator)
+            if solver.shortcuts and stage + 1 < len(program.numerators):
+                self._fix_if_settled(numerator)
         for least in (program.denominator, program.spread):
             if least and (least.coefficients.any() or self.best.point is None):
                 if not self._lower(least):
@@ -120,6 +122,30 @@ class _Search:
             self._check_ties(found, point, len(found.values))
             self._adopt(found, point)
         return True
+
+    def _fix_if_settled(self, numerator: Affine) -> None:
+        """Fix this stage's integers if its optima all agree on them, which shrinks later stages.
+
+        They agree if the incumbent is both the least and the greatest optimum under irregular
+        weights, which no two different sets of whole numbers match.
+        """
+        region, point = self.region, self.best.point
+        mentioned = (numerator.coefficients != 0) | (self.program.denominator.coefficients != 0)
+        chosen = mentioned & region.integer & (region.lower < region.upper)
+        if point is None or not chosen.any():
+            return
+        weights = chosen * np.random.default_rng(0).uniform(1, 2, region.width)
+        if self.solver.improving_direction(region, weights, weights) is not None:
+            return
+        for cost in (weights, -weights):
+            other = self.solver.maximise_whole(region, cost, point)
+            if other is None or (other != point)[chosen].any():
+                return
+        self.region = replace(
+            region,
+            lower=np.where(chosen, point, region.lower),
+            upper=np.where(chosen, point, region.upper),
+        )
 
     def _level(self, least: Affine) -> float:
         assert self.best.point is not None
