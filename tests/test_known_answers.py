@@ -56,6 +56,16 @@ def test_wood_in_detail(solver):
     assert list(stages.R["Labour"]) == pytest.approx([0, 0.75 * t, 0.75 * t, 1.5 * t])
 
 
+def test_room_under_the_worst_data(solver):
+    """Both rows bind: 10 A + 2 B = 4 and 9 A + 4 B = 5, though each corner has slack."""
+    result = solve(example("wood"), "robust", solver=solver)
+    assert [amount[0] for amount in result.plan.values()] == pytest.approx([3 / 11, 7 / 11])
+    assert [(row.room, row.binding, min(row.slack) > 0) for row in result.constraints] == [
+        (0, True, True)
+    ] * 2
+    assert solve(example("wood"), solver=solver).constraints[0].room == 4
+
+
 def test_the_papers_printed_wood_plan_is_infeasible():
     plan = {"Product A": [0, 0.78, 0.78, 0.78], "Product B": [0, 0.78, 0.78, 1.78]}
     verdict = check(example("wood"), plan)

@@ -13,11 +13,16 @@ Corners = tuple[float, ...]
 
 @dataclass(frozen=True)
 class ConstraintResult:
-    """How a plan uses one row. `slack` is corner by corner, so it need not be in order."""
+    """How a plan uses one row.
+
+    `slack` is corner by corner, so it need not be in order. `room` is what is left under the
+    method's own reading of the row: for `robust`, under the worst data in the cuts.
+    """
 
     name: str
     lhs: Trapezoid
     slack: Corners
+    room: float
     binding: bool
     at_risk: bool
     shadow_price: float | None

@@ -134,6 +134,7 @@ def _constraints(model: Model, answer: Answer, audited: Audited) -> tuple[Constr
             model.constraints,
             labelled(model.constraints, lhs.value).values(),
             map(tuple, slack.tolist()),
+            (room + 0.0).tolist(),
             (room <= 0).tolist(),
             audit.at_risk(model, lhs).tolist(),
             prices,

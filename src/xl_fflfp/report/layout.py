@@ -67,7 +67,7 @@ def _centroid(value: Trapezoid | None) -> float | None:
 
 
 def _frame(name: str, labels: Sequence[str], status: str, message: str, plan_height: int) -> Sheet:
-    sheet = Sheet.titled(name, [*_widths(labels, 10), 14])
+    sheet = Sheet.titled(name, [*_widths(labels, 10), 14, 12.5])
     sheet.put(_STATUS_ROW, 1, [["Status"]], s.STRONG)
     sheet.names = {
         "fflfp_result_status": sheet.put(
@@ -137,19 +137,28 @@ def _constraints(sheet: Sheet, row: int, model: Model, result: Result) -> int:
     sheet.across(row, 2, 4, "Use", s.BAND)
     sheet.across(row, 6, 4, "Slack", replace(s.BAND, fill="#EDF1F9"))
     sheet.headings(
-        row + 1, "Constraints", *CORNER_HEADINGS, *_NUMBERED, "Binds", "At risk", "Shadow price"
+        row + 1,
+        "Constraints",
+        *CORNER_HEADINGS,
+        *_NUMBERED,
+        "Binds",
+        "At risk",
+        "Shadow price",
+        "Room left",
     )
     sheet.labels(row + 2, model.constraints)
     sheet.numbers(row + 2, 2, [[*each.lhs, *each.slack] for each in rows])
     flags = [[phrases.yes_no(each.binding), phrases.yes_no(each.at_risk)] for each in rows]
     sheet.put(row + 2, 10, flags, s.CELL)
     sheet.numbers(row + 2, 12, [[each.shadow_price] for each in rows])
+    sheet.numbers(row + 2, 13, [[each.room] for each in rows])
     sheet.paragraph(
         row + 2 + len(rows),
         12,
-        "Binds: the method has no room left in this row. At risk: some values within your "
-        "estimates would break it. Shadow price: the change in the first-optimised objective "
-        "value for each unit added to the right-hand side (blank for integer models).",
+        "Room left: what this method could still use of the row; it binds at 0. At risk: some "
+        "values within your estimates would break it. Shadow price: the change in the "
+        "first-optimised objective value for each unit added to the right-hand side (blank for "
+        "integer models).",
     )
     return row + len(rows) + 4
 

@@ -70,12 +70,12 @@ def show_result(model: Model, result: Result) -> None:
             constraints.sort(key=lambda each: not each.binding)
         _table(
             console,
-            ["Constraints", "Most used", "Least slack", "Binds", "At risk", "Shadow price"],
+            ["Constraints", "Most used", "Room left", "Binds", "At risk", "Shadow price"],
             [
                 [
                     each.name,
                     each.lhs[3],
-                    min(each.slack),
+                    each.room,
                     phrases.yes_no(each.binding),
                     phrases.yes_no(each.at_risk),
                     each.shadow_price,
