@@ -8,6 +8,7 @@ import pytest
 from support import models, reference
 
 from xl_fflfp import Model, check, example, solve
+from xl_fflfp.engine import cbc
 from xl_fflfp.engine import solver as engine
 
 
@@ -82,6 +83,25 @@ def test_edges(model, status, value, solver):
     result = solve(model, solver=solver)
     assert result.status == status
     assert list(result.objective or []) == pytest.approx([value] * 4 if value else [], rel=1e-13)
+
+
+def test_cbc_hands_an_endless_search_to_highs(monkeypatch):
+    """2 x - 2 y + 4 z = 1 has real solutions without end, and no whole one."""
+    monkeypatch.setattr(cbc, "_MOST_NODES", 200)
+    variables = [{"name": name, "denominator": 1, "type": "integer"} for name in "xyz"]
+    row = {"terms": {"x": 2, "y": -2, "z": 4}, "relation": "=", "rhs": 1}
+    model = Model.from_dict(
+        {"variables": variables, "denominator_constant": 1, "constraints": [row]}
+    )
+    result = solve(model, time_limit=120)
+    assert (result.status, result.solver) == ("infeasible", "highs")
+
+
+def test_numerical_trouble_is_not_taken_for_the_time_limit():
+    """CBC reports "Stopped on difficulties" for one of this model's LPs."""
+    data = models.mixed(1209)
+    data["variables"][0]["type"] = "integer"
+    assert solve(Model.from_dict(data), time_limit=600).status == reference.staged(data)[0]
 
 
 def test_a_knapsack_with_real_valued_data(solver):

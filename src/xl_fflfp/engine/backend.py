@@ -12,7 +12,7 @@ INTEGRALITY = 1e-8
 
 
 class CannotRun(SolverError):
-    """The solver is missing or crashed, so that asking it again is pointless."""
+    """The solver is missing, crashed or gave up, so that asking it again is pointless."""
 
 
 @dataclass(frozen=True)

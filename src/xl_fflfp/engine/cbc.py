@@ -18,6 +18,10 @@ from .program import Region
 
 # How long CBC may overrun its own time limit, to write out its best plan, before it is killed.
 _GRACE_SECONDS = 1.0
+# CBC also says "Stopped" of numerical trouble, so only our own clock tells that time ran out.
+_NEARLY = 0.9
+# With integers that have no upper bound CBC can branch for ever where HiGHS ends at once.
+_MOST_NODES = 50_000
 
 
 class Cbc:
@@ -33,11 +37,12 @@ class Cbc:
             with tempfile.TemporaryDirectory(prefix="fflfp") as name:
                 folder = Path(name)
                 problem.writeMPS(str(folder / "model.mps"))
-                seconds -= time.monotonic() - began
-                if seconds <= 0:
+                left = seconds - (time.monotonic() - began)
+                if left <= 0:
                     return Claim("limit")
-                early = _run(folder, _options(region, seconds, careful), seconds)
-                return early or _read(folder, region, timed=seconds < np.inf)
+                early = _run(folder, _options(region, left, careful), left)
+                expired = time.monotonic() - began >= _NEARLY * seconds
+                return early or _read(folder, region, expired)
         except (OSError, ValueError, IndexError) as error:
             raise CannotRun(f"it could not run: {error}") from None
 
@@ -51,6 +56,8 @@ def _options(region: Region, seconds: float, careful: bool) -> list[str]:
     if region.integer.any():
         options += f" -integerT {INTEGRALITY} -ratioGap 0 -allowableGap 0 -increment {FEASIBILITY}"
         options += " -preprocess off -cuts off -heuristics off" if careful else " -preprocess off"
+        if np.isinf(region.upper[region.integer]).any():
+            options += f" -maxNodes {_MOST_NODES}"
         options += " -solve"
     else:
         options += " -primalSimplex" if careful else " -dualSimplex"
@@ -86,10 +93,13 @@ def _run(folder: Path, options: list[str], seconds: float) -> Claim | None:
     raise CannotRun(f"it crashed with exit code {process.returncode}")
 
 
-def _read(folder: Path, region: Region, timed: bool) -> Claim:
+def _read(folder: Path, region: Region, expired: bool) -> Claim:
     with (folder / "status").open() as file:
         status = file.readline()
-    stopped = timed and status.startswith("Stopped")
+    whole = region.integer.any()
+    stopped = status.startswith("Stopped on time") or (expired and status.startswith("Stopped"))
+    if whole and not stopped and status.startswith("Stopped on iterations"):
+        raise CannotRun("its search over whole numbers did not end")
     if not (stopped or status.startswith("Optimal")):
         return Claim("none")
     # Two 32-bit sizes, then doubles: objective, row values, duals, column values, reduced costs.
@@ -98,7 +108,6 @@ def _read(folder: Path, region: Region, timed: bool) -> Claim:
     point = numbers[2 * region.height : 2 * region.height + region.width]
     if len(point) != region.width:
         raise ValueError("its solution file is incomplete")
-    whole = region.integer.any()
     if stopped:
         return Claim("limit", point if whole and "no integer solution" not in status else None)
     if whole:
