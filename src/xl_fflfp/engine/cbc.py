@@ -17,7 +17,7 @@ from .backend import FEASIBILITY, INTEGRALITY, CannotRun, Claim
 from .program import Region
 
 # How long CBC may overrun its own time limit, to write out its best plan, before it is killed.
-_GRACE_SECONDS = 1.0
+_GRACE_SECONDS = 2.0
 # CBC also says "Stopped" of numerical trouble, so only our own clock tells that time ran out.
 _NEARLY = 0.9
 # With integers that have no upper bound CBC can branch for ever where HiGHS ends at once.
