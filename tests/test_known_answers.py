@@ -57,12 +57,10 @@ def test_wood_in_detail(solver):
 
 
 def test_room_under_the_worst_data(solver):
-    """Both rows bind: 10 A + 2 B = 4 and 9 A + 4 B = 5, though each corner has slack."""
-    result = solve(example("wood"), "robust", solver=solver)
-    assert [amount[0] for amount in result.plan.values()] == pytest.approx([3 / 11, 7 / 11])
-    assert [(row.room, row.binding, min(row.slack) > 0) for row in result.constraints] == [
-        (0, True, True)
-    ] * 2
+    """The guarantee 2/55 comes from A = 0.4, which at worst uses 4 of 4, and 3.6 of 5."""
+    material, labour = solve(example("wood"), "robust", solver=solver).constraints
+    assert (material.room, labour.room) == pytest.approx((0, 1.4))
+    assert (material.binding, labour.binding, min(material.slack) > 0) == (True, False, True)
     assert solve(example("wood"), solver=solver).constraints[0].room == 4
 
 
