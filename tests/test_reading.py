@@ -355,6 +355,13 @@ def test_the_limit_on_unpacked_bytes(tmp_path, monkeypatch):
         load(path)
 
 
+def test_a_file_that_unpacks_out_of_all_proportion(tmp_path):
+    rows = b"<row/>" * 6_000_000 + b"</sheetData>"
+    path = rewrite(saved(plain(), tmp_path), SHEET, lambda xml: xml.replace(b"</sheetData>", rows))
+    with pytest.raises(ModelError, match="more than the limit of 32 MB"):
+        load(path)
+
+
 def test_cells_outside_the_model_take_no_memory(tmp_path):
     junk = b"".join(b'<row r="%d"><c><v>1</v></c></row>' % row for row in range(100, 100_000))
     junk += b'<row r="1048576"><c r="XFD1048576"><v>1</v></c></row></sheetData>'

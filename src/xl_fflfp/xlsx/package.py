@@ -87,8 +87,10 @@ class Package:
             self._archive = zipfile.ZipFile(io.BytesIO(data))
         entries = [each for each in self._archive.infolist() if not each.is_dir()]
         self._entries = {each.filename.casefold(): each for each in entries}
-        if sum(each.file_size for each in entries) > limits.UNPACKED_BYTES:
-            raise _too_large(title)
+        in_proportion = max(limits.UNPACKING_RATIO * len(data), limits.SMALL_BYTES)
+        allowed = min(limits.UNPACKED_BYTES, in_proportion)
+        if sum(each.file_size for each in entries) > allowed:
+            raise _too_large(title, limit=allowed)
 
     @classmethod
     def open(cls, path: Path) -> "Package":
