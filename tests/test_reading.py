@@ -118,6 +118,26 @@ def test_whole_columns(headed, read):
     assert (model, model.warnings) == (CLEAN, ())
 
 
+def test_words_below_the_headings_are_not_more_headings(read):
+    sheet = on_their_own_sheet(book := plain())
+    sheet.insert_rows(2)
+    sheet["B2"] = "to do"
+    for key, columns in (("variables", "$A:$A"), ("numerator", "$B:$E"), ("denominator", "$F:$I")):
+        define(book, key, f"Products!{columns}")
+    with pytest.raises(ModelError, match='Products!B2 .*"to do" is text'):
+        read(book)
+
+
+def test_a_broken_name_in_a_vast_sparse_model_is_just_a_message(read):
+    book = plain(**SPARSE, variables=None, constraints=None, relations=None)
+    for key, cells in (("numerator", "B100:E90000"), ("denominator", "F100:I90000")):
+        define(book, key, f"Data!{cells}")
+    define(book, "rhs", "Data!K100:N90000")
+    define(book, "terms", "#REF!")
+    with pytest.raises(ModelError, match="fflfp_terms: it points at #REF!"):
+        read(book)
+
+
 def test_table_columns(read):
     on_their_own_sheet(book := plain()).add_table(Table(displayName="Goods", ref="A1:I3"))
     define(book, "variables", "Goods[Name]")

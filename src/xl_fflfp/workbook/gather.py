@@ -111,14 +111,18 @@ def fit_whole_columns(blocks: dict[str, Block]) -> None:
 
 
 def _heading_rows(blocks: list[Block]) -> int:
-    """The rows down to the last one with words, above the first with anything like a number."""
-    headings = 0
+    """Among the leading rows of words, down to the last of the fullest.
+
+    A title above it is skipped with it. A sparser row below it is data, however faulty.
+    """
+    headings = most = 0
     for row in range(max((block.height for block in blocks), default=0)):
         cells = [cell for block in blocks if row < block.height for cell in block.rows[row]]
         filled = [cell for cell in cells if not values.is_blank(cell)]
         if not all(isinstance(cell, str) and _is_heading(cell) for cell in filled):
             break
-        headings = row + 1 if filled else headings
+        if filled and len(filled) >= most:
+            headings, most = row + 1, len(filled)
     return headings
 
 

@@ -37,7 +37,7 @@ def parse(blocks: dict[str, Block], reader: Reader) -> Parsed:
     width, height = (blocks[key].height if key in blocks else 0 for key in ("numerator", "rhs"))
 
     def block(key: str, rows: int) -> Block:
-        columns = RANGES[key].width or 4 * width
+        columns = RANGES[key].width or 0
         return blocks.get(key) or Block(key, [[None] * columns] * rows, columns)
 
     typed_variables = reader.column(block("variables", width), values.label, "")
@@ -66,11 +66,12 @@ def parse(blocks: dict[str, Block], reader: Reader) -> Parsed:
 
     relations = reader.column(block("relations", height), words.relation, "<=")
     rhs, has_rhs = trapezoids("rhs", constraints)
+    rows, columns, terms = np.zeros(0, np.intp), np.zeros(0, np.intp), np.zeros((0, 4))
     if "terms" in blocks and width and height:
         rows, columns, terms = _sparse_terms(blocks["terms"], constraints, variables, reader)
-    else:
+    elif "matrix" in blocks:
         matrix, filled = reader.trapezoids(
-            block("matrix", height), lambda row, run: f"{constraints[row]}, {variables[run]}"
+            blocks["matrix"], lambda row, run: f"{constraints[row]}, {variables[run]}"
         )
         rows, columns = np.nonzero(filled)
         terms = matrix[filled]
