@@ -124,7 +124,7 @@ def test_words_below_the_headings_are_not_more_headings(read):
     sheet["B2"] = "to do"
     for key, columns in (("variables", "$A:$A"), ("numerator", "$B:$E"), ("denominator", "$F:$I")):
         define(book, key, f"Products!{columns}")
-    with pytest.raises(ModelError, match='Products!B2 .*"to do" is text'):
+    with pytest.raises(ModelError, match=r'Products!B2 .*"to do" is text'):
         read(book)
 
 
