@@ -94,7 +94,7 @@ def solve(
             tell("writing")
             result = saving.save(opened, model, result, output)
     if as_json:
-        click.echo(saving.to_json(result.to_dict()))
+        click.echo(saving.to_json(result))
     else:
         from .report import terminal
 
@@ -127,7 +127,7 @@ def compare(
             tell("writing")
             saving.save(opened, model, solving.featured(model, compared), output, compared)
     if as_json:
-        click.echo(saving.to_json({method: each.to_dict() for method, each in compared.items()}))
+        click.echo(saving.to_json(compared))
     else:
         from .report import terminal
 
@@ -159,7 +159,7 @@ def check(model_path: Path, plan_path: Path | None, as_json: bool) -> int:
         plan = plan["plan"]
     verdict = checking.check(model, plan)
     if as_json:
-        click.echo(saving.to_json(verdict.to_dict()))
+        click.echo(saving.to_json(verdict))
     else:
         terminal.show_check(verdict)
     return int(not verdict.feasible)

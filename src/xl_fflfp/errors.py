@@ -48,12 +48,12 @@ class Faults:
         self._found.append(Fault(fault) if isinstance(fault, str) else fault)
 
     @contextmanager
-    def at(self, place: str, sheet: str | None = None, cells: str | None = None) -> Iterator[None]:
+    def at(self, place: str) -> Iterator[None]:
         """Record a ModelError raised in the block as a fault at `place`, and carry on."""
         try:
             yield
         except ModelError as error:
-            self.add(Fault(f"{place}: {error}", sheet, cells))
+            self.add(f"{place}: {error}")
 
     def raise_any(self) -> None:
         if self._found:

@@ -18,8 +18,8 @@ from .engine.charnes_cooper import lifted
 from .engine.dinkelbach import gap
 from .engine.program import Affine, Region
 from .engine.solver import Progress
-from .errors import ModelError, SystemFailure
-from .files import write_atomically
+from .errors import ModelError
+from .files import make_folder, write_atomically
 from .methods import METHODS
 from .methods.fraction import Answer
 from .model import Model
@@ -75,10 +75,7 @@ def export(
         "constraints": dict(zip(constraints, model.constraints, strict=True)),
     }
     files["names.json"] = json.dumps(key, indent=1, ensure_ascii=False).encode()
-    try:
-        Path(folder).mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SystemFailure(f"Cannot make {folder}: {error.strerror}. Choose another.") from None
+    make_folder(Path(folder), "Choose another.")
     for name, data in files.items():
         write_atomically(Path(folder, name), data)
     return [Path(folder, name) for name in files]

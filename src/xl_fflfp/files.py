@@ -12,6 +12,13 @@ from .errors import ModelError, SystemFailure
 _CLOSE_IT = "If it is open in Excel, close it and try again; or write to another file."
 
 
+def make_folder(folder: Path, remedy: str) -> None:
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError as error:
+        raise SystemFailure(f"Cannot make {folder}: {error.strerror}. {remedy}") from None
+
+
 def check_writable(path: Path, if_locked: str = _CLOSE_IT) -> None:
     """Refuse early what `write_atomically` would refuse late."""
     if not path.parent.is_dir():

@@ -9,9 +9,10 @@ from .files import check_writable, write_atomically
 from .loading import ModelFile
 from .model import Model
 from .report.layout import report
+from .report.sheet import find_slots
 from .result import Result
 from .xlsx.package import Package
-from .xlsx.solved import slots_in, write_solved
+from .xlsx.solved import write_solved
 from .xlsx.source import FileSource
 
 
@@ -36,7 +37,8 @@ def check_output(model_path: Path, output: Path, *, in_place: bool) -> None:
 
 
 def to_json(data: object) -> str:
-    return json.dumps(data, allow_nan=False)
+    """Strict JSON. A Result or a PlanCheck, at any depth, goes as its `to_dict`."""
+    return json.dumps(data, allow_nan=False, default=lambda each: each.to_dict())
 
 
 def save(
@@ -48,12 +50,7 @@ def save(
 ) -> Result:
     """Write the workbook with result sheets, or JSON. Returns `result` with any new warnings."""
     if output.suffix.lower() == ".json":
-        data = (
-            {key: each.to_dict() for key, each in compared.items()}
-            if compared
-            else result.to_dict()
-        )
-        write_atomically(output, to_json(data).encode())
+        write_atomically(output, to_json(compared or result).encode())
         return result
     workbook = opened.workbook
     if workbook is None:
@@ -61,7 +58,7 @@ def save(
 
         inputs = template.filled(opened.model, sparse=template.suits_sparse(model))
         workbook = FileSource(Package(inputs, str(output)))
-    slots = slots_in(workbook)
+    slots = find_slots(workbook)
     in_place = output.exists() and output.samefile(opened.path)
     write_solved(workbook, report(model, result, slots, compared), output, in_place=in_place)
     return replace(result, warnings=(*result.warnings, *slots.warnings))

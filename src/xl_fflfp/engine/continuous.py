@@ -8,9 +8,8 @@ from .solver import Solver, Unsettled
 
 
 def maximise(program: RatioProgram, solver: Solver) -> Outcome:
-    direct = dinkelbach.suits(program)
     if solver.shortcuts:
-        outcome = _by_shortcut(program, solver, direct)
+        outcome = _by_shortcut(program, solver)
         if outcome is not None:
             return outcome
     if not program.denominator.coefficients.any():
@@ -35,10 +34,10 @@ def maximise(program: RatioProgram, solver: Solver) -> Outcome:
     return Outcome("zero") if outcome.status == "infeasible" else outcome
 
 
-def _by_shortcut(program: RatioProgram, solver: Solver, direct: bool) -> Outcome | None:
+def _by_shortcut(program: RatioProgram, solver: Solver) -> Outcome | None:
     """An optimum; anything else may be an effect of the shortcuts, and is left to the plain way."""
     try:
-        route = dinkelbach.maximise if direct else charnes_cooper.maximise
+        route = dinkelbach.maximise if dinkelbach.suits(program) else charnes_cooper.maximise
         outcome = route(program, solver, True)
     except CannotRun:
         raise

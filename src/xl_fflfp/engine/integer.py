@@ -127,7 +127,7 @@ class _Search:
         """Fix this stage's integers if its optima all agree on them, which shrinks later stages.
 
         They agree if the incumbent is both the least and the greatest optimum under irregular
-        weights, which no two different sets of whole numbers match.
+        weights. Two different sets of whole numbers are all but certain to weigh differently.
         """
         region, point = self.region, self.best.point
         mentioned = (numerator.coefficients != 0) | (self.program.denominator.coefficients != 0)

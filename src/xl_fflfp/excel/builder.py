@@ -74,8 +74,7 @@ def vba_sources() -> dict[str, str]:
 
 
 def build(settings: dict[str, str]) -> bytes:
-    package = Package(_with_modules(), "the add-in")
-    parts = {name: package.read(name) for name in package.names()}
+    parts = Package(_with_modules(), "the add-in").parts()
 
     def edit(part: str, pattern: str, new: str) -> None:
         text, count = re.subn(pattern, lambda _: new, parts[part].decode())

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from ..errors import ModelError, SystemFailure
-from ..files import write_atomically
+from ..files import make_folder, write_atomically
 from . import builder
 from .xlwings_vba import XLWINGS_VERSION, installed_file
 
@@ -13,6 +13,7 @@ ADDIN = "fflfp.xlam"
 _SCRIPT = f"xlwings-{XLWINGS_VERSION}.applescript"
 # The stock xlwings add-in uses the same script, so the add-in records whether we brought it.
 _OWNS_SCRIPT = "FFLFP_INSTALLED_APPLESCRIPT"
+_OTHER_FOLDER = "Choose another folder with --dir."
 _CLOSE_EXCEL = "Excel has it locked: close every Excel window, then run this again."
 
 
@@ -42,15 +43,6 @@ def _addin_path(folder: Path | None) -> Path:
     return folder / ADDIN
 
 
-def _make(folder: Path) -> None:
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError as error:
-        raise SystemFailure(
-            f"Cannot make {folder}: {error.strerror}. Choose another folder with --dir."
-        ) from None
-
-
 def install(folder: Path | None = None) -> list[str]:
     """Safe to repeat. Returns what to tell the user."""
     path = _addin_path(folder)
@@ -68,11 +60,11 @@ def install(folder: Path | None = None) -> list[str]:
     if before and path.read_bytes() == data:
         lines.append(f"{path} is up to date.")
     else:
-        _make(path.parent)
+        make_folder(path.parent, _OTHER_FOLDER)
         write_atomically(path, data, _check_built, if_locked=_CLOSE_EXCEL)
         lines.append(f"Installed {path}")
     if needs_script:
-        _make(mac_script().parent)
+        make_folder(mac_script().parent, _OTHER_FOLDER)
         write_atomically(mac_script(), installed_file(_SCRIPT).read_bytes())
         lines.append(f"Installed {mac_script()}")
     if path.parent != startup_folder():
@@ -110,7 +102,7 @@ def write_sources(folder: Path) -> list[str]:
     files = {name: text.encode("cp1252") for name, text in builder.vba_sources().items()}
     files["customUI14.xml"] = builder.ribbon_xml()
     files["settings.txt"] = "".join(f"{key}\t{text}\n" for key, text in settings.items()).encode()
-    _make(folder)
+    make_folder(folder, _OTHER_FOLDER)
     for name, data in files.items():
         write_atomically(folder / name, data)
     return [f"Wrote {folder / name}" for name in files]

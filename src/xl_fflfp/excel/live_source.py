@@ -5,7 +5,7 @@ from typing import Any
 
 from ..errors import MOST_FAULTS
 from ..workbook.areas import Area
-from ..workbook.gather import check_size
+from ..workbook.gather import check_size, without_margin
 from ..workbook.names import PREFIX, Definition, Grid
 from . import native
 
@@ -59,7 +59,7 @@ class LiveSource:
         width = min(area.right, right) - area.left + 1
         if min(height, width) < 1:
             return []
-        check_size(height * max(area.width - 2, 1))
+        check_size(height * without_margin(area.width))
         rows = native.read(self.cells(area.part(0, 0, height, width)))
         return [row + [None] * (area.width - width) for row in rows]
 

@@ -6,18 +6,12 @@ from typing import Any
 
 from ..errors import ModelError
 from ..report import sheet as look
-from ..report.sheet import MARK_ROW, Chart, Patch, Report, Sheet, Slots, find_slots
+from ..report.sheet import Chart, Patch, Report, Sheet
 from ..workbook.areas import Area
 from . import native
 from .live_source import LiveSource
 
 _ROWS_PER_BLOCK = 5000
-
-
-def slots_in(source: LiveSource) -> Slots:
-    return find_slots(
-        source.sheet_names(), lambda name: source.cells(Area(name, MARK_ROW, 1)).value
-    )
 
 
 def check_unprotected(source: LiveSource, sheets: set[str] | frozenset[str]) -> None:
@@ -144,7 +138,7 @@ def _draw(page: Any, sheet: Sheet, chart: Chart) -> None:
         native.remove_series(drawn)
         drawn.chart_type = "xy_scatter_lines"
         for series in chart.series:
-            native.add_series(drawn, *(page.range(each.address()) for each in (series.x, series.y)))
+            native.add_series(drawn, page, series.x, series.y)
     except Exception:
         # Half a chart could mislead.
         drawn.delete()

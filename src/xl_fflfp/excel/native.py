@@ -4,6 +4,7 @@ import datetime
 from typing import Any
 
 from ..inputs import values
+from ..workbook.areas import Area
 from ..workbook.names import Grid
 
 # COM carries the Excel error with number n as this plus n, and every cell's number as a float.
@@ -103,21 +104,18 @@ def set_local_format(cells: Any, code: str) -> None:
     cells.api.NumberFormatLocal = code
 
 
-def add_series(chart: Any, x: Any, y: Any) -> None:
+def add_series(chart: Any, sheet: Any, x: Area, y: Area) -> None:
     native = chart.api[1]
     if is_mac(chart):
         from appscript import k
 
-        series = native.make(new=k.series, at=native.end, with_properties={k.series_values: y.api})
-        series.xvalues.set(x.api)
+        properties = {k.series_values: sheet.range(y.address()).api}
+        series = native.make(new=k.series, at=native.end, with_properties=properties)
+        series.xvalues.set(sheet.range(x.address()).api)
     else:
         series = native.SeriesCollection().NewSeries()
-        series.Values = f"={_reference(y)}"
-        series.XValues = f"={_reference(x)}"
-
-
-def _reference(cells: Any) -> str:
-    return f"'{cells.sheet.name}'!{cells.address}"
+        series.Values = f"={y.reference}"
+        series.XValues = f"={x.reference}"
 
 
 def remove_series(chart: Any) -> None:

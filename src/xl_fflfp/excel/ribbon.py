@@ -15,7 +15,7 @@ from .. import solving
 from ..errors import ModelError, SolverError, SystemFailure
 from ..files import write_atomically
 from ..report import layout, phrases
-from ..report.sheet import RESULTS, Slots
+from ..report.sheet import RESULTS, Slots, find_slots
 from ..workbook.areas import Area
 from ..workbook.parse import read_model
 from . import growing, live_writer
@@ -71,7 +71,7 @@ def _solve(source: LiveSource, *, compare: bool = False) -> None:
         with suppress(Exception):
             source.book.app.status_bar = f"FFLFP: {step}..."
 
-    slots = live_writer.slots_in(source)
+    slots = find_slots(source)
     live_writer.check_unprotected(source, slots.existing | {slots.names[RESULTS]})
     try:
         tell("reading the model")

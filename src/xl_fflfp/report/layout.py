@@ -135,7 +135,7 @@ def _membership_chart(
 def _constraints(sheet: Sheet, row: int, model: Model, result: Result) -> int:
     rows = result.constraints or ()
     sheet.across(row, 2, 4, "Use", s.BAND)
-    sheet.across(row, 6, 4, "Slack", replace(s.BAND, fill="#EDF1F9"))
+    sheet.across(row, 6, 4, "Slack", s.PALE_BAND)
     sheet.headings(
         row + 1,
         "Constraints",
@@ -247,14 +247,13 @@ def _comparison(name: str, model: Model, compared: dict[str, Result]) -> Sheet:
     sheet.put(10, 1, [["Rows at risk", *[None] * 6]], s.HEADING)
     for row, result in enumerate(results, 11):
         risk = f"{listed(result.at_risk, 30) or 'none'}." if result.plan else result.message
-        level = "" if result.alpha is None else f" at alpha {result.alpha:g}"
-        sheet.paragraph(row, 7, f"{result.method}{level}: {risk}", s.TEXT)
+        sheet.paragraph(row, 7, f"{phrases.method_name(result)}: {risk}", s.TEXT)
 
     sheet.headings(21, "The plans", *CORNER_HEADINGS * len(results))
     sheet.labels(22, model.variables)
     for position, result in enumerate(results):
         plan, left = result.plan or {}, 2 + 4 * position
-        band = replace(s.BAND, fill="#EDF1F9") if position % 2 else s.BAND
+        band = s.PALE_BAND if position % 2 else s.BAND
         sheet.across(20, left, 4, result.method, band)
         sheet.numbers(22, left, [_corners(plan.get(label)) for label in model.variables])
     return sheet

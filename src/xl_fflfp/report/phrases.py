@@ -28,11 +28,14 @@ _MEANINGS = {
 }
 
 
+def method_name(result: Result) -> str:
+    return result.method if result.alpha is None else f"{result.method} at alpha {result.alpha:g}"
+
+
 def method_line(model: Model, result: Result) -> str:
-    level = "" if result.alpha is None else f" at alpha {result.alpha:g}"
     goal = "maximising" if model.sense == "max" else "minimising"
     return (
-        f"{result.method}{level} ({_METHODS[result.method]}), {goal}, "
+        f"{method_name(result)} ({_METHODS[result.method]}), {goal}, "
         f"solved with {SOLVER_TITLES[result.solver]}"
     )
 

@@ -2,11 +2,12 @@
 
 import datetime
 import math
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, replace
 
 from ..version import __version__
 from ..workbook.areas import Area
+from ..workbook.names import Source
 
 Value = str | float | None
 # Cell A2 of every sheet that we write starts with this. No other sheet is ever overwritten.
@@ -16,6 +17,7 @@ TITLES = ("FFLFP Results", "FFLFP Stages", "FFLFP Envelope", "FFLFP Compare")
 RESULTS, STAGES, ENVELOPE, COMPARE = TITLES
 CORNER_HEADINGS = ("At least", "Likely from", "Likely to", "At most")
 NAVY, GREY, LINE = "#1F3864", "#595959", "#D9D9D9"
+PALE_BLUE, PALER_BLUE = "#D9E2F3", "#EDF1F9"
 SERIES_COLOURS = ("#1F6FB2", "#E07B00", "#2E8B57")
 
 
@@ -42,7 +44,8 @@ TEXT = Style()
 STRONG = Style(bold=True)
 HEADING = Style(bold=True, colour="#FFFFFF", fill=NAVY)
 RIGHT_HEADING = replace(HEADING, align="right")
-BAND = Style(bold=True, colour=NAVY, fill="#D9E2F3", align="center")
+BAND = Style(bold=True, colour=NAVY, fill=PALE_BLUE, align="center")
+PALE_BAND = replace(BAND, fill=PALER_BLUE)
 LABEL = Style(ruled=True)
 CELL = Style(ruled=True, align="right")
 GOOD = Style(bold=True, colour="#1E5C1E", fill="#DDF0D8", align="center")
@@ -102,8 +105,8 @@ class Sheet:
             self.patches.append(Patch(area, rows, style))
         return area
 
-    def labels(self, top: int, texts: Iterable[str], left: int = 1) -> None:
-        self.put(top, left, [[text] for text in texts], LABEL)
+    def labels(self, top: int, texts: Iterable[str]) -> None:
+        self.put(top, 1, [[text] for text in texts], LABEL)
 
     def numbers(self, top: int, left: int, rows: Sequence[Sequence[float | None]]) -> Area:
         return self.put(top, left, rows, replace(CELL, decimals=_decimals(rows)))
@@ -150,7 +153,7 @@ class Slots:
     """The sheet name to use for each title, and which of those sheets are there already."""
 
     names: dict[str, str]
-    existing: frozenset[str] = frozenset()
+    existing: frozenset[str]
 
     @property
     def warnings(self) -> list[str]:
@@ -159,14 +162,19 @@ class Slots:
         return [own] if name.casefold() != RESULTS.casefold() else []
 
 
-def find_slots(sheet_names: Sequence[str], mark_of: Callable[[str], object]) -> Slots:
-    """`mark_of` reads a sheet's cell A2. A user's sheet with one of our titles is stepped past."""
-    taken = {name.casefold(): name for name in sheet_names}
+def is_ours(source: Source, sheet: str) -> bool:
+    (rows,) = source.read([Area(sheet, MARK_ROW, 1)])
+    return bool(rows) and str(rows[0][0]).startswith(MARK)
+
+
+def find_slots(source: Source) -> Slots:
+    """A user's sheet with one of our titles is stepped past."""
+    taken = {name.casefold(): name for name in source.sheet_names()}
     names, existing = {}, set()
     for title in TITLES:
         candidates = [title, *(f"{title} {number}" for number in range(2, len(taken) + 3))]
         present = [taken[each.casefold()] for each in candidates if each.casefold() in taken]
-        ours = next((name for name in present if str(mark_of(name)).startswith(MARK)), None)
+        ours = next((name for name in present if is_ours(source, name)), None)
         names[title] = ours or next(each for each in candidates if each.casefold() not in taken)
         existing |= {ours} if ours else set()
     return Slots(names, frozenset(existing))

@@ -1,7 +1,6 @@
 """The cells of one range, parsed in bulk, with every fault tied to its cell."""
 
 from collections.abc import Callable
-from contextlib import AbstractContextManager
 from dataclasses import dataclass, field
 from itertools import chain, repeat
 from typing import TypeVar
@@ -76,10 +75,6 @@ class Reader:
     _partial_forms: int = 0
     _decimal_comma: bool = False
     _doubtful_points: list[Fault] = field(default_factory=list)
-
-    def at(self, place: Place) -> AbstractContextManager[None]:
-        located = place.fault("")
-        return self.faults.at(place.text, located.sheet, located.cells)
 
     def column(self, block: Block, parse: Callable[[object], T], instead: T) -> list[T]:
         """Parse the first cell of each row; a faulty one gives `instead`."""

@@ -56,6 +56,11 @@ def _with_margin(area: Area) -> Area:
     return replace(area, left=left, width=right - left + 1, height=height)
 
 
+def without_margin(width: int) -> int:
+    """How many of the columns read count towards the limit on cells."""
+    return max(width - 2, 1)
+
+
 def _inside(name: str, area: Area, margin: Area, grid: Grid) -> Block:
     start = area.left - margin.left
     rows = [row[start : start + area.width] for row in grid[: area.height]]

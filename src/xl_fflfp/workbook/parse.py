@@ -161,8 +161,10 @@ def _bounds(block: Block, variables: list[str], reader: Reader) -> tuple[Floats,
     lower, upper = np.zeros(block.height), np.full(block.height, np.inf)
     for row, cells in enumerate(block.rows):
         if cells != [None, None]:
-            with reader.at(block.place(row, 0, 2, f"{variables[row]}, bounds")):
+            try:
                 lower[row], upper[row] = words.bounds(*cells)
+            except ModelError as error:
+                reader.faults.add(block.place(row, 0, 2, f"{variables[row]}, bounds").fault(error))
             for column, cell in enumerate(cells):
                 reader.note_separators(cell, block, row, column)
     return lower, upper

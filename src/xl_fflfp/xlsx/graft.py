@@ -45,7 +45,7 @@ def _add(parent: Any, tag: str, attributes: dict[str, str] | None = None) -> Any
 class _Editor:
     def __init__(self, host: FileSource, guest: FileSource) -> None:
         self.host, self.guest, package = host, guest, host.package
-        self.parts = {name: package.read(name) for name in package.names()}
+        self.parts = package.parts()
         self.written: set[str] = set()
         self.index, self.types = package.tree(host.main), package.tree(_TYPES)
         self.links = package.tree(relationships_part(host.main))

@@ -150,8 +150,8 @@ class Package:
     def __contains__(self, part: str) -> bool:
         return part.casefold() in self._entries
 
-    def names(self) -> list[str]:
-        return [entry.filename for entry in self._entries.values()]
+    def parts(self) -> dict[str, bytes]:
+        return {entry.filename: self.read(entry.filename) for entry in self._entries.values()}
 
     def read(self, part: str) -> bytes:
         with self._reading(), self._archive.open(self._entries[part.casefold()]) as file:

@@ -4,20 +4,10 @@ from pathlib import Path
 
 from ..errors import ModelError, SystemFailure
 from ..files import write_atomically
-from ..report.sheet import MARK, MARK_ROW, Report, Slots, find_slots
-from ..workbook.areas import Area
+from ..report.sheet import Report, is_ours
 from .graft import graft
 from .package import Package, zipped
 from .source import FileSource
-
-
-def slots_in(source: FileSource) -> Slots:
-    return find_slots(source.sheet_names(), lambda sheet: _mark(source, sheet))
-
-
-def _mark(source: FileSource, sheet: str) -> object:
-    rows = source.read([Area(sheet, MARK_ROW, 1)])[0]
-    return rows[0][0] if rows else None
 
 
 def write_solved(source: FileSource, report: Report, path: Path, *, in_place: bool = False) -> None:
@@ -49,9 +39,7 @@ def _verify(
         problems += [
             each.part for each in package.relationships(part).values() if each.part not in package
         ]
-    problems += [
-        each.name for each in report.sheets if not str(_mark(new, each.name)).startswith(MARK)
-    ]
+    problems += [each.name for each in report.sheets if not is_ours(new, each.name)]
     problems += [name for name, link in old.sheets.items() if new.sheets.get(name) != link]
     lost = set(old.definitions()) - set(new.definitions())
     problems += [each.name for each in lost if not each.name.casefold().startswith("fflfp_result_")]

@@ -2,7 +2,7 @@
 
 from ..errors import ModelError
 from ..workbook.areas import Area
-from ..workbook.gather import check_size
+from ..workbook.gather import check_size, without_margin
 from ..workbook.names import Definition, Grid
 from . import tables
 from .cells import PLACEHOLDER, CellReader
@@ -84,7 +84,7 @@ class FileSource:
                 if not top <= number <= bottom or cells.keys().isdisjoint(columns):
                     continue
                 gap = max(number - top + 1 - len(grid), 0)
-                check_size(stored := stored + gap * max(len(columns) - 2, 1))
+                check_size(stored := stored + gap * without_margin(len(columns)))
                 grid += [[None] * len(columns)] * gap
                 grid[number - top] = list(map(cells.get, columns))
         self._merged += filter(None, (Area.parse(sheet, address) for address in merged))

@@ -1,6 +1,5 @@
 """Generates input workbooks with openpyxl: blank, or filled from a Model."""
 
-import datetime
 import io
 import re
 import zipfile
@@ -120,7 +119,6 @@ class _Template:
         if self.sparse:
             self._terms()
         self.book.properties.creator = "xl_fflfp"
-        self.book.properties.created = datetime.datetime(2000, 1, 1)
         self.book.save(buffer := io.BytesIO())
         with zipfile.ZipFile(buffer) as archive:
             parts = {name: archive.read(name) for name in archive.namelist()}

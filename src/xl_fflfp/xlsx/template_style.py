@@ -42,8 +42,8 @@ def add_styles(book: Any) -> None:
         CAPTION: {"font": _font(bold=True)},
         HEADING: heading | {"alignment": Alignment(horizontal="right")},
         LEFT_HEADING: heading,
-        BAND: band | {"fill": _fill("#D9E2F3")},
-        PALE_BAND: band | {"fill": _fill("#EDF1F9")},
+        BAND: band | {"fill": _fill(palette.PALE_BLUE)},
+        PALE_BAND: band | {"fill": _fill(palette.PALER_BLUE)},
         INPUT: entry,
         FIRST_INPUT: entry | {"border": opening},
         # The text format keeps a typed = or >= from becoming a formula.
